@@ -21,6 +21,7 @@ from fragpipe.units import GRAVITY
 _LINK_STIFFNESS = 1e13
 _TRACE = 1e-9
 WEIGHT_PATTERN = 1
+FIRST_ELEMENT = 1  # a tag below all that `Model` gives out
 PINNED = 1.0  # the stiffness of a joint that turns freely
 
 

@@ -15,11 +15,11 @@ from fragpipe.engines.opensees.gauges import lean
 from fragpipe.engines.opensees.library import ops
 from fragpipe.engines.opensees.model import Model, position
 from fragpipe.engines.opensees.soil_springs import (
+    TipSpring,
     friction_spring,
     lateral_spring,
     reaches,
     stress_history,
-    tip_spring,
 )
 from fragpipe.soil.axial import end_bearing, side_friction
 from fragpipe.soil.lateral import soil_curve
@@ -41,6 +41,7 @@ class PileDesign:
     depths: Floats
     weights: Floats
     springs: list[dict[int, int]]
+    tip: TipSpring | None
     rule: int
     transform: int
 
@@ -61,17 +62,12 @@ class PileDesign:
             springs.append(_springs(model, support, group, multipliers, piles, top, bottom))
             buoyancy = WATER_UNIT_WEIGHT * section.area * site.is_submerged((top + bottom) / 2)
             weights.append([section.weight_per_length, buoyancy] * np.array(piles * (bottom - top)))
-        tip = tip_spring(
-            model,
-            end_bearing(site, group.diameter, group.tip_depth),
-            piles,
-            stress_history(model, support.name, group.tip_depth, group.tip_depth + group.diameter),
-        )
-        springs[-1][3] = model.material("Parallel", springs[-1][3], tip)
+        bearing, depth = end_bearing(site, group.diameter, group.tip_depth), group.tip_depth
+        tip = TipSpring.of(model, bearing, piles, support.name, depth, depth + group.diameter)
         fibres = circular_section(model, section, model.accuracy.pile, piles)
         rule = model.make(ops.beamIntegration, "Legendre", fibres, len(_GAUSS))
         transform = model.make(ops.geomTransf, "PDelta", *support.normal.tolist())
-        return cls(depths, np.array(weights), springs, rule, transform)
+        return cls(depths, np.array(weights), springs, tip, rule, transform)
 
     def drive(self, model: Model, support: Support, head: int) -> tuple[list[int], list[int]]:
         """Returns the nodes and the elements, from the top down."""
@@ -86,7 +82,10 @@ class PileDesign:
             nodes, self.depths, self.weights, self.springs, strict=True
         ):
             model.add_weight(node, weight, buoyancy)
-            model.ground_springs(support, node, springs, depth)
+            ground = model.ground_node(support, position(node), depth)
+            model.springs(ground, node, springs, support.normal, support.line)
+        if self.tip:
+            self.tip.add(model, ground, nodes[-1])
         return nodes, elements
 
     def curvatures(self, motions: Floats) -> Floats:

@@ -1,6 +1,6 @@
 """A pile cap's limit states, from pushing one pile in its own soil under several axial loads."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.polynomial import Polynomial
@@ -73,7 +73,7 @@ def loads(group: PileGroup, dead_load: float) -> list[float]:
 def push_pile(group: PileGroup, multiplier: float, support: Support, load: float) -> PilePush:
     """The head cannot turn. The soil has not liquefied, and the tip takes the whole load."""
     model, section = Model(CollapseRules()), group.section
-    design = PileDesign.of(model, support, group, [multiplier] * 2, 1.0)
+    design = replace(PileDesign.of(model, support, group, [multiplier] * 2, 1.0), tip=None)
     for springs in design.springs:
         del springs[3]
     nodes, _ = design.drive(model, support, model.node(np.zeros(3)))

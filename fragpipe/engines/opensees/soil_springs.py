@@ -1,13 +1,15 @@
 """Soil springs. Those that gap can also weaken as the free field loses effective stress."""
 
 import math
+from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
 
 from fragpipe.arrays import Floats
+from fragpipe.bridge.alignment import UP
 from fragpipe.engines.opensees.library import ops
-from fragpipe.engines.opensees.model import Model
+from fragpipe.engines.opensees.model import FIRST_ELEMENT, Model, position
 from fragpipe.soil.axial import Resistance
 from fragpipe.soil.lateral import PyCurve
 
@@ -15,7 +17,8 @@ _CLAY, _SAND = 1, 2  # OpenSees's backbones
 _CLAY_DRAG, _SAND_DRAG = 0.3, 1.0  # the share of the strength inside a gap; sand falls in behind
 _RESIDUAL = 0.1
 _BEARING_EXPONENT = 0.55  # end bearing goes as effective stress to this power
-_NO_DASHPOT = _NO_SUCTION = 0.0
+_CONTACT_SHARE = 0.05  # of the tip's displacement at half its strength
+_NO_DASHPOT = 0.0
 # Where the piecewise-linear spring meets tanh, in units of strength over stiffness.
 _CORNERS = np.array([0.0, 0.3, 0.65, 1.1, 1.7, 2.8])
 _SPENT_SOIL = 1e-4
@@ -37,7 +40,9 @@ def masing_spring(model: Model, curve: PyCurve, length: float) -> int:
     return model.material("Parallel", *springs, model.material("Elastic", stiffness * _SPENT_SOIL))
 
 
-def stress_history(model: Model, support: str, top: float, bottom: float) -> int | None:
+def stress_history(
+    model: Model, support: str, top: float, bottom: float, power: float = 1.0
+) -> int | None:
     """A series of the share of its effective stress that a slice keeps; None if it keeps all."""
     if support not in model.free_fields:
         return None
@@ -48,7 +53,7 @@ def stress_history(model: Model, support: str, top: float, bottom: float) -> int
     if not lost.any():
         return None
     # A series that has run out reads 0, which would be full liquefaction.
-    kept = 1 - np.pad(lost, (0, 2), mode="edge")
+    kept = (1 - np.pad(lost, (0, 2), mode="edge")) ** power
     return model.make(ops.timeSeries, "Path", "-dt", step, "-values", *kept.tolist())
 
 
@@ -63,17 +68,40 @@ def lateral_spring(
 
 
 def friction_spring(model: Model, side: Resistance, size: float, stress: int | None) -> int:
-    return _spring(model, "Tz", (*_backbone(side, size), _NO_DASHPOT), stress)
+    backbone = _CLAY if side.in_clay else _SAND
+    arguments = (backbone, size * side.strength, side.half_displacement, _NO_DASHPOT)
+    return _spring(model, "Tz", arguments, stress)
 
 
-def tip_spring(model: Model, tip: Resistance, size: float, stress: int | None) -> int:
-    arguments = (*_backbone(tip, size), _NO_SUCTION, _NO_DASHPOT)
-    return _spring(model, "Qz", arguments, stress, _BEARING_EXPONENT)
+@dataclass(frozen=True)
+class TipSpring:
+    """A contact that cannot pull, on soil that yields and stays pushed down.
 
+    OpenSees's own q-z springs start each iteration from the last trial, not from the last step, and
+    so slip whenever a trial opens their gap. Its t-z spring for sand is sound, and has nearly the
+    shape of API's q-z curve.
+    """
 
-def _backbone(resistance: Resistance, size: float) -> tuple[int, float, float]:
-    kind = _CLAY if resistance.in_clay else _SAND
-    return kind, size * resistance.strength, resistance.half_displacement
+    contact: int
+    soil: int
+
+    @classmethod
+    def of(
+        cls, model: Model, tip: Resistance, size: float, support: str, top: float, bottom: float
+    ) -> "TipSpring":
+        """It weakens with the soil between two depths."""
+        strength, half = size * tip.strength, tip.half_displacement
+        stress = stress_history(model, support, top, bottom, _BEARING_EXPONENT)
+        arguments = (_SAND, strength, (1 - _CONTACT_SHARE) * half, _NO_DASHPOT)
+        stiffness = strength / 2 / (_CONTACT_SHARE * half)
+        return cls(model.material("ENT", stiffness), _spring(model, "Tz", arguments, stress))
+
+    def add(self, model: Model, ground: int, pile: int) -> None:
+        surface = model.node(position(pile))
+        ops.fix(surface, 1, 1, 0, 1, 1, 1)
+        level = np.array([1.0, 0.0, 0.0])
+        model.springs(ground, surface, {1: self.soil}, UP, level)
+        model.springs(surface, pile, {1: self.contact}, UP, level)
 
 
 def _spring(
@@ -87,6 +115,18 @@ def _spring(
 
 
 def release_pore_pressure(model: Model) -> None:
-    """Until this is called, no spring weakens. One of a family switches all of it."""
+    """Until this is called, no spring weakens. One of a family switches all of it.
+
+    OpenSees offers the switch to the elements in the order of their tags, and stops at the first
+    that does not decline it. A backwall or a `Parallel` material takes it and does nothing, so a
+    bare spring is put ahead of them all.
+    """
+    if not model.liquefiable:
+        return
+    ends = [model.node(np.zeros(3), fixed=True) for _ in range(2)]
     for tag in model.liquefiable.values():
+        ops.element("zeroLength", FIRST_ELEMENT, *ends, "-mat", tag, "-dir", 1)
         ops.updateMaterialStage("-material", tag, "-stage", 1)
+        ops.remove("element", FIRST_ELEMENT)
+    # Each spring takes the first stress that it reads as its reference.
+    ops.updateElementDomain()
