@@ -10,6 +10,7 @@ from fragpipe.bridge.modal_push import ModalPush, Push
 from fragpipe.bridge.properties import Properties
 from fragpipe.bridge.pushover import CapacityCurve, Pushover, require_pushable
 from fragpipe.endings import Ending
+from fragpipe.engines.energy import ENERGY_ERROR, as_retried, has_gained_energy, with_shorter_step
 from fragpipe.engines.interface import Case, Histories, Outcome, Solver
 from fragpipe.engines.opensees.deck_profile import with_profile
 from fragpipe.engines.opensees.excitation import CONSTRAINTS, impose
@@ -41,6 +42,7 @@ def properties(bridge: Any, solver: Solver) -> Properties:
             *(pushed.get(each.name, each) for each in found.demands),
             *site_demands(bridge),
             *RELATIVE_DEMANDS * bool(solver.spatial),
+            ENERGY_ERROR,
         ),
     )
 
@@ -83,26 +85,38 @@ def _prepare(record: Record, case: Case, solver: Solver) -> tuple[Structure, Sha
 def _run(record: Record, case: Case, solver: Solver, *, loops: bool) -> Histories:
     load_site_library(case.bridge)  # before the clock starts, or `check` would count it every time
     start = time.perf_counter()
+    histories, step = _try(record, case, solver, loops=loops)
+    outcome = histories.outcome
+    if has_gained_energy(outcome):
+        histories, _ = _try(record, case, with_shorter_step(solver, step), loops=loops)
+        outcome = as_retried(histories.outcome)
+    if response_of(case.bridge) or solver.spatial:
+        outcome = replace(outcome, seconds=time.perf_counter() - start)
+    return replace(histories, outcome=outcome)
+
+
+def _try(record: Record, case: Case, solver: Solver, *, loops: bool) -> tuple[Histories, float]:
+    """One time history, and its step."""
     structure, shaking = _prepare(record, case, solver)
     structure = _as_asked(structure, solver)
     if shaking.supports:
-        impose(shaking.step, structure.footholds, shaking.supports)
-        structure = replace(structure, constraints=CONSTRAINTS)
+        imposed = impose(shaking.step, structure.footholds, shaking.supports)
+        structure = replace(structure, constraints=CONSTRAINTS, imposed=imposed)
     window = Window()
     if structure.periods:
         window = window_for(case.bridge, solver, shaking.common, shaking.step, structure.periods[1])
     histories = run_history(structure, shaking.step, shaking.common, window, loops=loops)
     if not shaking.peaks:
-        return histories
-    peaks, seconds = histories.outcome.peaks | shaking.peaks, time.perf_counter() - start
-    outcome = replace(histories.outcome, peaks=peaks, seconds=seconds)
+        return histories, shaking.step
+    outcome = replace(histories.outcome, peaks=histories.outcome.peaks | shaking.peaks)
     if shaking.cut_short and outcome.ending is Ending.OK:
         outcome = replace(outcome, ending=Ending.NOT_CONVERGED, reason=shaking.cut_short)
     ground, surfaces = shaking.ground(len(histories.time)), shaking.surfaces(len(histories.time))
-    return replace(
+    histories = replace(
         histories,
         outcome=outcome,
         ground=ground,
         free_fields=shaking.free_fields,
         surfaces=surfaces,
     )
+    return histories, shaking.step

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
+from fragpipe.engines.opensees.energy import Unknown
 from fragpipe.engines.opensees.library import ops
 from fragpipe.engines.opensees.model import Foothold
 from fragpipe.engines.support_motion import SupportMotion
@@ -15,7 +16,9 @@ _FIRST_TAG = 910_001
 
 def impose(
     step: float, footholds: Sequence[Foothold], motions: Mapping[str, SupportMotion]
-) -> None:
+) -> list[Unknown]:
+    """Returns what it moves."""
+    moved = []
     tags = iter(range(_FIRST_TAG, 2 * _FIRST_TAG))
     ops.pattern("MultipleSupport", next(tags))
     made: dict[bytes, int] = {}
@@ -39,3 +42,5 @@ def impose(
                 ops.groundMotion(made[key], "Plain", *flags)
             ops.remove("sp", hold.node, axis + 1)
             ops.imposedMotion(hold.node, axis + 1, made[key])
+            moved.append((hold.node, axis))
+    return moved

@@ -1,11 +1,11 @@
 """Advancing an analysis by one step, with fallbacks when the iteration fails."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from fragpipe.engines.opensees.library import ops
 
-# No fallback loosens this: a step that is accepted is in equilibrium.
+# No fallback loosens this.
 TOLERANCE = 1e-5
 
 
@@ -42,9 +42,14 @@ FALLBACKS = (
 
 class Stepper:
     def __init__(
-        self, step: float, constraints: str, system: str, tolerance: float = TOLERANCE
+        self,
+        step: float,
+        constraints: str,
+        system: str,
+        tolerance: float = TOLERANCE,
+        on_commit: Callable[[], None] = lambda: None,
     ) -> None:
-        self.step, self.tolerance = step, tolerance
+        self.step, self.tolerance, self.on_commit = step, tolerance, on_commit
         self.fallbacks: list[str] = []
         configure(constraints, system)
         USUAL.select(tolerance)
@@ -53,7 +58,7 @@ class Stepper:
 
     def advance(self, number: int) -> bool:
         """Go to the end of step `number`; false if no strategy gets there."""
-        if ops.analyze(1, self.step) == 0:
+        if self._take(self.step):
             return True
         target = number * self.step
         try:
@@ -61,12 +66,18 @@ class Stepper:
                 strategy.select(self.tolerance)
                 self.fallbacks.append(f"{target:.3f}s:{strategy.name}")
                 # Substeps that converged are committed, so the next strategy takes the rest.
-                rest = target - ops.getTime()
-                if ops.analyze(strategy.substeps, rest / strategy.substeps) == 0:
+                part = (target - ops.getTime()) / strategy.substeps
+                if all(self._take(part) for _ in range(strategy.substeps)):
                     return True
             return False
         finally:
             USUAL.select(self.tolerance)
+
+    def _take(self, step: float) -> bool:
+        if ops.analyze(1, step) != 0:
+            return False
+        self.on_commit()
+        return True
 
 
 @dataclass(frozen=True)

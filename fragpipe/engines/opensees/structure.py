@@ -10,6 +10,7 @@ from fragpipe.arrays import Floats
 from fragpipe.bridge.damage import Demand
 from fragpipe.bridge.properties import Properties
 from fragpipe.engines.interface import Solver
+from fragpipe.engines.opensees.energy import Unknown
 from fragpipe.engines.opensees.gauges import Gauge, LoopGauge
 from fragpipe.engines.opensees.model import Foothold
 from fragpipe.engines.opensees.stepping import TOLERANCE
@@ -36,6 +37,7 @@ class Structure:
     deck_over: dict[str, int] = field(default_factory=dict)  # the deck's node, by support
     pushed_masses: dict[int, float] = field(default_factory=dict)
     footholds: Sequence[Foothold] = ()
+    imposed: Sequence[Unknown] = ()  # where the ground moves beyond the motion that all share
     # Demands whose limits need analyses of their own, which wipe the model.
     pushed_limits: Sequence[Callable[[], Demand]] = ()
 

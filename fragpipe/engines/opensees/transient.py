@@ -4,8 +4,10 @@ import numpy as np
 
 from fragpipe.arrays import Floats
 from fragpipe.endings import Ending
+from fragpipe.engines.energy import ENERGY_ERROR, gain_reason
 from fragpipe.engines.envelope import envelope
 from fragpipe.engines.interface import Histories, Outcome
+from fragpipe.engines.opensees.energy import EnergyBalance
 from fragpipe.engines.opensees.gauges import Gauge, Logger
 from fragpipe.engines.opensees.library import ops
 from fragpipe.engines.opensees.stepping import Stepper
@@ -31,16 +33,20 @@ def run_history(
     if window.first:
         ops.setTime(window.first * step)
     gauges = structure.gauges
-    stepper = Stepper(step, structure.constraints, structure.system, structure.tolerance)
+    balance = EnergyBalance(structure.axes, step, ground, structure.imposed)
+    stepper = Stepper(
+        step, structure.constraints, structure.system, structure.tolerance, balance.sample
+    )
     logger, loop_logger = Logger(gauges), Logger(structure.loops if loops else [])
     blocks: list[Floats] = []
     loaded = [gauge for gauge in gauges if gauge.axial]
     against_force: list[list[Floats]] = []
     collapse_at = np.array([gauge.collapse_at for gauge in gauges])
 
-    peaks, last_peak = np.zeros(len(gauges)), window.first
+    largest, last_peak = np.zeros(len(gauges)), window.first
 
     def block_ends_it() -> bool:
+        balance.add_up()
         readings = logger.take()
         blocks.append(np.column_stack([gauge(readings) for gauge in gauges]))
         against_force.append([gauge.against_force(readings) for gauge in loaded])
@@ -57,8 +63,8 @@ def run_history(
             continue
         if block_ends_it():
             break
-        if ((highest := blocks[-1].max(axis=0)) > peaks).any():
-            peaks, last_peak = np.maximum(peaks, highest), number
+        if ((highest := blocks[-1].max(axis=0)) > largest).any():
+            largest, last_peak = np.maximum(largest, highest), number
         if window.is_over(number, last_peak):
             break
     if len(logger):
@@ -67,7 +73,15 @@ def run_history(
     values = np.concatenate(blocks)
     time = step * (window.first + np.arange(len(values) + 1, dtype=float))
     kept, ending, reason = _judge(values, collapse_at, gauges, time, converged)
+    energy = balance.history().until(time[max(kept - 1, 0)])
+    if (since := energy.gains_from) is not None:
+        # What follows is no bound on any demand, and above all no collapse.
+        kept = int(np.searchsorted(time, since - 1e-9))
+        ending, reason = Ending.NOT_CONVERGED, gain_reason(since)
     demands = {gauge.demand.column: values[:kept, i] for i, gauge in enumerate(gauges)}
+    peaks = {name: float(series.max(initial=0.0)) for name, series in demands.items()}
+    peaks[ENERGY_ERROR.column] = float(energy.errors.max())
+    demands[ENERGY_ERROR.column] = np.interp(time[:kept], energy.time, energy.errors)
     members = {
         gauge.demand.column: np.concatenate(parts, axis=2)[..., :kept]
         for gauge, *parts in zip(loaded, *against_force, strict=True)
@@ -76,7 +90,7 @@ def run_history(
     return Histories(
         outcome=Outcome(
             ending=ending,
-            peaks={name: float(series.max(initial=0.0)) for name, series in demands.items()},
+            peaks=peaks,
             envelopes={name: envelope(*points) for name, points in members.items()},
             reason=reason,
             fallbacks=tuple(stepper.fallbacks),

@@ -1,0 +1,168 @@
+"""The energy balance of a time history, from the nodes' velocities and forces alone.
+
+The ground's work must equal the kinetic energy and what the elements have absorbed. That can fail
+in two ways: forces that are out of equilibrium do work, or the elements give back more than they
+took, so that the bridge holds more kinetic energy than the ground and gravity have put in.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import accumulate, chain
+
+import numpy as np
+
+from fragpipe.arrays import Floats, Integers
+from fragpipe.engines.energy import LARGEST_GAIN, LEAST_SPEED
+from fragpipe.engines.opensees.library import ops
+from fragpipe.units import GRAVITY
+
+Unknown = tuple[int, int]  # a node, and its degree of freedom from 0
+
+
+@dataclass(frozen=True)
+class EnergyHistory:
+    """At each step and substep, in the model's units."""
+
+    time: Floats
+    gained: Floats
+    lost: Floats
+    scale: Floats  # the most energy so far
+
+    def until(self, end: float) -> "EnergyHistory":
+        kept = slice(max(int(np.searchsorted(self.time, end + 1e-9)), 1))
+        return EnergyHistory(self.time[kept], self.gained[kept], self.lost[kept], self.scale[kept])
+
+    @property
+    def errors(self) -> Floats:
+        return np.maximum(self.gained, self.lost) / self.scale[-1]
+
+    @property
+    def gains_from(self) -> float | None:
+        """When the gain began to tell, if it is too large for the analysis as a whole."""
+        if self.gained.max() <= LARGEST_GAIN * self.scale[-1]:
+            return None
+        return float(self.time[np.argmin(self.gained <= LARGEST_GAIN * self.scale)])
+
+
+class EnergyBalance:
+    """Make it with the model at rest under gravity, and `sample` after each committed step."""
+
+    def __init__(
+        self, axes: Floats, step: float, ground: Floats, imposed: Sequence[Unknown] = ()
+    ) -> None:
+        """`axes` is as in `Structure`, and `ground` (3, steps + 1) is in X, Y and Z."""
+        self._nodes = _moving_nodes({node for node, _ in imposed})
+        sizes = [len(ops.nodeVel(node)) for node in self._nodes]
+        self._first = dict(zip(self._nodes, accumulate(sizes, initial=0), strict=False))
+        self._size = sum(sizes)
+        self._is_imposed = np.zeros(self._size)
+        self._is_imposed[[self._first[node] + dof for node, dof in imposed]] = 1.0
+        # An element's own mass is left out of the kinetic energy, which so never reads too high.
+        self._mass = np.concatenate([ops.nodeMass(node) for node in self._nodes])
+        inertia = np.array([self._inertia(axis) for axis in range(len(axes))])
+        self._inertia_in_xyz = axes.T @ inertia
+        self._struts = _Struts.at_rest(self._first, len(axes))
+        total_mass = inertia[0, list(self._first.values())].sum()
+        self._least = max(total_mass * (LEAST_SPEED * np.abs(axes).max()) ** 2 / 2, 1e-300)
+        self._ground_time, self._ground = step * np.arange(ground.shape[1]), ground
+        self._start = ops.getTime()
+        self._displacement = np.zeros(self._size)
+        self._supplied = self._unbalanced = 0.0
+        self._rows: list[list[float]] = [[self._start, *[0.0] * (2 * self._size)]]
+        self._blocks = [np.array([[self._start], [0.0], [0.0], [0.0]])]
+
+    def sample(self) -> None:
+        ops.reactions("-dynamic")
+        readings = chain(map(ops.nodeVel, self._nodes), map(ops.nodeReaction, self._nodes))
+        self._rows.append([ops.getTime(), *chain.from_iterable(readings)])
+
+    def add_up(self) -> None:
+        """Turn the samples so far into energies, by the trapezoids that the solver itself uses."""
+        if len(self._rows) < 2:
+            return
+        rows, self._rows = np.array(self._rows), self._rows[-1:]
+        time, (velocity, force) = rows[:, 0], np.hsplit(rows[:, 1:], 2)
+        moves = _means(velocity) * np.diff(time)[:, None]
+        ground = np.array([np.interp(time, self._ground_time, axis) for axis in self._ground]).T
+        ground[time == self._start] = 0.0
+        # A reaction is a support's force where motion is imposed, and an error everywhere else.
+        work = _means(force) * moves
+        by_supports = work @ self._is_imposed
+        by_ground = -(_means(ground) * (moves @ self._inertia_in_xyz.T)).sum(axis=1)
+        supplied = self._supplied + np.cumsum(by_ground + by_supports)
+        unbalanced = self._unbalanced + np.cumsum(work.sum(axis=1) - by_supports)
+        displacement = self._displacement + np.cumsum(moves, axis=0)
+        self._supplied, self._unbalanced = supplied[-1], unbalanced[-1]
+        self._displacement = displacement[-1]
+
+        by_gravity = np.maximum(-GRAVITY * displacement @ self._inertia_in_xyz[2], 0.0)
+        available = supplied + by_gravity + self._struts.work(displacement)
+        kinetic = np.square(velocity[1:]) @ self._mass / 2
+        gained = np.maximum(np.maximum(unbalanced, kinetic - available), 0.0)
+        held = np.maximum(supplied, kinetic)
+        self._blocks.append(np.array([time[1:], gained, np.maximum(-unbalanced, 0.0), held]))
+
+    def history(self) -> EnergyHistory:
+        self.add_up()
+        time, gained, lost, held = np.concatenate(self._blocks, axis=1)
+        return EnergyHistory(time, gained, lost, np.maximum.accumulate(held).clip(self._least))
+
+    def _inertia(self, axis: int) -> Floats:
+        """The forces that accelerate every node along an axis, with the elements' own mass."""
+
+        def forces(acceleration: float) -> Floats:
+            for node in everywhere:
+                ops.setNodeAccel(node, axis + 1, acceleration, "-commit")
+            ops.reactions("-dynamic")
+            return np.concatenate([ops.nodeReaction(node) for node in self._nodes])
+
+        everywhere = [node for node in ops.getNodeTags() if len(ops.nodeVel(node)) > axis]
+        return forces(1.0) - forces(0.0)
+
+
+@dataclass(frozen=True)
+class _Struts:
+    """Members in compression. As they lean, their load does work that no node's drop shows."""
+
+    ends: Integers  # (2, members, axes): positions among the unknowns, or -1 at a fixed node
+    directions: Floats
+    load_over_length: Floats
+
+    @classmethod
+    def at_rest(cls, first: dict[int, int], axes: int) -> "_Struts":
+        ends, directions, ratios = [], [], []
+        for element in ops.getEleTags():
+            nodes = ops.eleNodes(element)
+            if len(nodes) != 2:
+                continue
+            chord = np.subtract(ops.nodeCoord(nodes[1]), ops.nodeCoord(nodes[0]))[:axes]
+            length = float(np.linalg.norm(chord))
+            load = np.dot(ops.eleForce(element)[:axes], chord) / length if length else 0.0
+            if load > 0:
+                ends.append(
+                    [first[n] + np.arange(axes) if n in first else [-1] * axes for n in nodes]
+                )
+                directions.append(chord / length)
+                ratios.append(load / length)
+        places = np.array(ends, dtype=int).reshape(-1, 2, axes).swapaxes(0, 1)
+        return cls(places, np.reshape(directions, (-1, axes)), np.array(ratios))
+
+    def work(self, displacement: Floats) -> Floats:
+        """N·Δ²/2L in all, at each row of displacements."""
+        padded = np.pad(displacement, ((0, 0), (0, 1)))
+        apart = padded[:, self.ends[1]] - padded[:, self.ends[0]]
+        along = (apart * self.directions).sum(axis=2)
+        return (np.square(apart).sum(axis=2) - along**2) @ self.load_over_length / 2
+
+
+def _moving_nodes(imposed: set[int]) -> list[int]:
+    held = set(ops.getFixedNodes()) - imposed
+    return [
+        node
+        for node in ops.getNodeTags()
+        if node not in held or len(set(ops.getFixedDOFs(node))) < len(ops.nodeVel(node))
+    ]
+
+
+def _means(rows: Floats) -> Floats:
+    return (rows[1:] + rows[:-1]) / 2
