@@ -13,7 +13,13 @@ import numpy as np
 
 from fragpipe.errors import InputError
 from fragpipe.motions.naming import peer_name
-from fragpipe.motions.record import MATCHED, NUMERIC_METADATA, TEXT_METADATA, VERTICAL
+from fragpipe.motions.record import (
+    MATCHED,
+    NUMERIC_METADATA,
+    RJB_IS_NEARER,
+    TEXT_METADATA,
+    VERTICAL,
+)
 from fragpipe.reading.tables import Row, column_key, find_table
 
 # Our column names, and PEER's for the same thing.
@@ -36,6 +42,7 @@ _ALIASES = {
 _IDENTIFYING = {column_key(name) for key in ("id", "rsn", "h1") for name in (key, *_ALIASES[key])}
 _PEER_MISSING = -999
 _NOT_SIMULATED = ("", "no", "false", "0")
+_ROUNDING_KM, _ROUNDING_SHARE = 0.5, 0.01  # by which two tabulated distances may disagree
 _PLAUSIBLE = {"magnitude": (0, 10), "factor": (0.001, 100), "dt_s": (1e-4, 0.1)}
 
 
@@ -127,6 +134,10 @@ def parse_catalog(text: str, source: str) -> list[Entry]:
             rule = f"expected {low:g} to {high:g}"
             table.require(blank | ((low <= values) & (values <= high)), at, rule)
             columns[key] = np.where(blank, None, values).tolist()  # type: ignore[call-overload]
+    if "rrup_km" in columns and (at := position("rjb_km")) is not None:
+        rjb, rrup = (np.array(columns[key], dtype=float) for key in ("rjb_km", "rrup_km"))
+        too_far = rjb > rrup + np.maximum(_ROUNDING_KM, _ROUNDING_SHARE * rrup)
+        table.require(~too_far, at, f"expected at most rrup_km: {RJB_IS_NEARER}")
     entries = []
     for index, row in enumerate(table.rows):
         known = {key: cells[index] for key, cells in columns.items() if cells[index] is not None}

@@ -134,6 +134,7 @@ class Aashto(Spectrum):
 
 
 _EAK = {"a": (0.10, 0.40), "b": (0.15, 0.60), "c": (0.20, 0.80), "d": (0.20, 1.20)}
+_EAK_DESIGN_FLOOR = 0.25  # of γI·A; recalled, and not checked against the code
 
 
 class Eak(Spectrum):
@@ -151,7 +152,8 @@ class Eak(Spectrum):
         plateau = 2.5 * pga * max(math.sqrt(7 / (2 + 100 * damping)), 0.7)
         plateau *= self.theta / self.q if self.q else 1.0
         falling = (second / np.maximum(periods, second)) ** (2 / 3 if self.q else 1)
-        return np.interp(periods, [0, first], [pga, plateau]) * falling
+        floor = _EAK_DESIGN_FLOOR * pga if self.q else 0.0
+        return np.maximum(np.interp(periods, [0, first], [pga, plateau]) * falling, floor)
 
 
 class Korean(Spectrum):

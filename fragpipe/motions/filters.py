@@ -8,7 +8,7 @@ from pydantic import BeforeValidator, model_validator
 
 from fragpipe.errors import listing
 from fragpipe.motions.measure import Measure
-from fragpipe.motions.record import FREQUENCY, KILOMETRES, Record
+from fragpipe.motions.record import FREQUENCY, KILOMETRES, RJB_IS_NEARER, Record
 from fragpipe.schema import Part, Value, about, as_list, problem, quantity, rising
 from fragpipe.units import NUMBER, VELOCITY
 
@@ -59,6 +59,12 @@ class Filter(Part):
                     raise ValueError("the low end must come first")
             except ValueError as error:
                 raise problem(str(error), "intensity", text) from None
+        return self
+
+    @model_validator(mode="after")
+    def _distances_agree(self) -> Self:
+        if self.rjb_km and self.rrup_km and self.rjb_km[0] > self.rrup_km[1]:
+            raise problem(f"it starts beyond the end of rrup_km, and {RJB_IS_NEARER}", "rjb_km")
         return self
 
     def apply(self, records: Sequence[Record]) -> tuple[list[Record], list[str]]:

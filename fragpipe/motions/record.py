@@ -30,6 +30,8 @@ NUMERIC_METADATA = (
 )
 FREQUENCY = Kind("frequency", "Hz", ("Hz",))
 KILOMETRES = Kind("distance", "km")  # a key that ends in _km takes a bare number in km, not SI
+# Why the Joyner-Boore distance cannot exceed the distance to the rupture.
+RJB_IS_NEARER = "no site is further from a rupture's outline on the surface than from the rupture"
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

@@ -9,7 +9,7 @@ from pydantic import model_validator
 from fragpipe.arrays import Floats
 from fragpipe.errors import InputError
 from fragpipe.motions.code_spectra import Acceleration, SpectralPeriod, Spectrum, damping_factor
-from fragpipe.motions.record import KILOMETRES
+from fragpipe.motions.record import KILOMETRES, RJB_IS_NEARER
 from fragpipe.motions.spectra import USUAL_DAMPING
 from fragpipe.schema import about, problem, quantity
 from fragpipe.units import GRAVITY, NUMBER, RATIO, VELOCITY
@@ -32,12 +32,18 @@ class Scenario(Spectrum):
     magnitude: Annotated[float, quantity(NUMBER, 3.5, 8.5)] = about("Moment magnitude")
     rrup_km: Kilometres = about("Distance to the rupture, in km")
     rjb_km: Kilometres | None = about(
-        "Joyner-Boore distance, in km. Default: rrup_km", default=None
+        "Joyner-Boore distance, in km; at most rrup_km. Default: rrup_km", default=None
     )
     vs30: Annotated[float, quantity(VELOCITY, 150, 1500)] = about("Of the site")
     mechanism: Literal["strike_slip", "reverse", "normal"] = about(
         "Of the fault", default="strike_slip"
     )
+
+    @model_validator(mode="after")
+    def _distances_agree(self) -> Self:
+        if self.rjb_km is not None and self.rjb_km > self.rrup_km:
+            raise problem(f"must be at most rrup_km, {self.rrup_km:g}: {RJB_IS_NEARER}", "rjb_km")
+        return self
 
     @property
     def definition(self) -> str:
