@@ -89,7 +89,7 @@ def test_side_friction_and_end_bearing_by_hand():
     assert side_friction(site, 1, 10).strength == pytest.approx(math.pi * adhesion)
     assert end_bearing(site, 1, 10).strength == pytest.approx(9 * 75e3 * math.pi / 4)
     sand = overpass({"site": {"vs30": 300, "friction_angle": "30 deg"}}).site
-    assert side_friction(sand, 1, 10).strength == pytest.approx(222.7e3, rel=1e-3)
+    assert side_friction(sand, 1, 10).strength == pytest.approx(math.pi * 81.3e3)
     assert end_bearing(sand, 1, 10).strength == pytest.approx(20 * 190e3 * math.pi / 4)
     assert passive_curve(sand, 2).strength == pytest.approx(3 * 19e3 * 2**2 / 2)
 
