@@ -252,6 +252,8 @@ class Overpass:
             for corner, seat in corners:
                 deck, under = ops.nodeDisp(corner), ops.nodeDisp(seat)
                 yield f"{name}_seat_m", math.hypot(under[0], under[1])
+                yield f"{name}_active_m", -x * under[0] - y * under[1]
+                yield f"{name}_transverse_m", abs(x * under[1] - y * under[0])
                 yield f"{name}_passive_m", x * deck[0] + y * deck[1] - gap
                 yield f"{name}_opening_m", x * (under[0] - deck[0]) + y * (under[1] - deck[1])
 

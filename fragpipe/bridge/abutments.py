@@ -18,11 +18,11 @@ from fragpipe.soil.local import LocalSoil
 from fragpipe.units import FORCE, LENGTH, STIFFNESS, WALL_STIFFNESS
 
 _FOOT, _KIP, _INCH = 0.3048, 4448.2216, 0.0254
-_SOURCE = "unverified: values attributed to Nielson (2005)"
-_PASSIVE_LIMITS = limits(_SOURCE, slight=(0.037, 0.46), moderate=(0.146, 0.46))
-_SEAT_LIMITS = limits(
-    _SOURCE, slight=(0.0098, 0.70), moderate=(0.0379, 0.90), extensive=(0.0772, 0.85)
-)
+_SOURCE = "Mangalathu (2017), second-hand from the tables of Chen et al. (2025)"
+# An abutment that has moved is repaired, and does not close a bridge, so it has no worse states.
+_PASSIVE_LIMITS = limits(_SOURCE, slight=(0.076, 0.35), moderate=(0.254, 0.35))
+_ACTIVE_LIMITS = limits(_SOURCE, slight=(0.038, 0.35), moderate=(0.102, 0.35))
+_TRANSVERSE_LIMITS = limits(_SOURCE, slight=(0.025, 0.35), moderate=(0.102, 0.35))
 SeatStiffness = Annotated[float, quantity(STIFFNESS, 1e6, 1e12)]
 AbutmentPiles = one_of(PileGroup)
 _OF_SPRINGS = ("transverse_stiffness", "longitudinal_stiffness", "yield_displacement")
@@ -113,8 +113,22 @@ class Abutment(Part):
         )
 
     def seat_demand(self, support: str) -> Demand:
+        """The resultant. It includes a push into the fill, so no one set of limits suits it."""
+        return Demand(name=f"{support}_seat", unit="m")
+
+    def active_demand(self, support: str) -> Demand:
+        """The seat's movement away from the fill."""
         return Demand(
-            name=f"{support}_seat", unit="m", component="abutment_seat", limits=_SEAT_LIMITS
+            name=f"{support}_active", unit="m", component="abutment_seat", limits=_ACTIVE_LIMITS
+        )
+
+    def transverse_demand(self, support: str) -> Demand:
+        """The seat's movement along the wall."""
+        return Demand(
+            name=f"{support}_transverse",
+            unit="m",
+            component="abutment_seat",
+            limits=_TRANSVERSE_LIMITS,
         )
 
     def unseating_demand(self, support: str, rules: CollapseRules) -> Demand:

@@ -13,6 +13,8 @@ from fragpipe.bridge.sections import CircularSection
 from fragpipe.schema import about, problem, quantity, whole
 from fragpipe.units import LENGTH
 
+_SQUAT = 2.0  # the shear span, in diameters, below which shear rather than bending governs
+
 
 class CircularColumn(ConcretePier):
     """A round reinforced-concrete column with P-delta, or a row of them under a rigid cap."""
@@ -97,6 +99,10 @@ class CircularColumn(ConcretePier):
         spalling = 0.016 * shape
         buckling = 0.0325 * (1 + restraint * confinement * bar_size) * shape
 
+        buckles = "Berry & Eberhard's bar buckling, as given by Wang et al."
+        if not restraint:
+            buckles += "; that hoops so far apart earn nothing is recalled, and unverified"
+
         # The equations come from tests in compression, so tension earns no more capacity.
         def falling(unloaded: float, beta: float, source: str, start: float = 0.0) -> Limit:
             if axial_load >= squash:
@@ -110,17 +116,24 @@ class CircularColumn(ConcretePier):
             "slight": falling(
                 spalling, 0.30, "yield, φy·L/3; dispersion from Wang et al.", spalls_first
             ),
-            "moderate": falling(spalling, 0.35, "Berry & Eberhard's cover spalling"),
+            "moderate": falling(
+                spalling, 0.35, "Berry & Eberhard's cover spalling, as given by Wang et al."
+            ),
             "extensive": falling(
                 2 / 3 * buckling, 0.24, "two thirds of bar buckling (Wang et al.)"
             ),
-            "complete": falling(buckling, 0.24, "Berry & Eberhard's bar buckling"),
+            "complete": falling(buckling, 0.24, buckles),
         }
 
     def drift_demand(
         self, name: str, axial_load: float, span: float, rules: CollapseRules
     ) -> Demand:
         limits = self.drift_limits(axial_load, span)
+        beyond_tests = Criterion(
+            limits["slight"].median,
+            f"a column yields whose shear span is under {_SQUAT:g} diameters; its limits are those "
+            "of slender columns that fail in bending, and it may fail sooner in shear",
+        )
         return Demand(
             name=f"{name}_drift",
             component="column",
@@ -129,4 +142,5 @@ class CircularColumn(ConcretePier):
                 rules.drift_factor * limits["complete"].median,
                 f"a column's drift reaches {rules.drift_factor:g} times its bar-buckling drift",
             ),
+            validity=beyond_tests if span < _SQUAT * self.diameter else None,
         )

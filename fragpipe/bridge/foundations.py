@@ -5,7 +5,8 @@ from typing import Annotated, Literal, Self
 
 from pydantic import model_validator
 
-from fragpipe.bridge.damage import Demand, limits
+from fragpipe.bridge.curvature_limits import curvature_limits
+from fragpipe.bridge.damage import Demand
 from fragpipe.bridge.materials import BarRatio
 from fragpipe.bridge.sections import CircularSection
 from fragpipe.schema import Part, about, problem, quantity
@@ -13,14 +14,6 @@ from fragpipe.units import LENGTH, RATIO
 
 _OVERSIZE = 0.6
 _DEPTH_IN_DIAMETERS = 8
-
-_CURVATURE_LIMITS = limits(
-    "unverified: curvature ductilities attributed to Nielson (2005), for lightly tied columns",
-    slight=(1.29, 0.59),
-    moderate=(2.10, 0.51),
-    extensive=(3.52, 0.64),
-    complete=(5.24, 0.65),
-)
 
 
 class DrilledShaft(Part):
@@ -59,10 +52,10 @@ class DrilledShaft(Part):
             return self.depth_to_height * height
         return self.depth or _DEPTH_IN_DIAMETERS * self.section(column).diameter
 
-    def curvature_demand(self, support: str) -> Demand:
+    def curvature_demand(self, support: str, section: CircularSection) -> Demand:
         """Column drift is net of the shaft's rotation, so a hinge underground needs its own."""
         return Demand(
-            name=f"{support}_shaft_ductility", component="shaft", limits=_CURVATURE_LIMITS
+            name=f"{support}_shaft_ductility", component="shaft", limits=curvature_limits(section)
         )
 
 

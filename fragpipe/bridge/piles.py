@@ -10,6 +10,7 @@ from pydantic import model_validator
 
 from fragpipe.arrays import Floats
 from fragpipe.bridge import materials
+from fragpipe.bridge.curvature_limits import curvature_limits
 from fragpipe.bridge.damage import Criterion, Demand
 from fragpipe.bridge.sections import CircularSection
 from fragpipe.schema import Part, about, problem, quantity, whole
@@ -59,8 +60,10 @@ class Grid:
     def p_multiplier(self, axis: int) -> float:
         """The mean over the rows, since each leads in turn."""
         rows = self.counts[axis]
-        if rows == 1:
-            return 1.0
+        if rows == 1:  # it always leads, and only the piles beside each other share soil
+            beside = self.spacings[1 - axis] / self.diameter
+            leading = [by[0] for by in _ROW_MULTIPLIERS.values()]
+            return float(np.interp(beside, list(_ROW_MULTIPLIERS), leading))
         means = [
             sum(by[min(row, 2)] for row in range(rows)) / rows for by in _ROW_MULTIPLIERS.values()
         ]
@@ -133,6 +136,14 @@ class PileGroup(Part):
         rule = "a pile cap moves from the piles' tips by a tenth of their length"
         topples = Criterion(self.length / 10, rule)
         return Demand(name=f"{support}_cap", unit="m", component="pile", collapse=topples)
+
+    def curvature_demand(self, support: str) -> Demand:
+        """Ground that moves can bend a pile at depth, whatever its cap does."""
+        return Demand(
+            name=f"{support}_pile_ductility",
+            component="pile_curvature",
+            limits=curvature_limits(self.section),
+        )
 
     def settlement_demand(self, support: str) -> Demand:
         plunges = Criterion(self.diameter, "a pile cap sinks by a pile's diameter")

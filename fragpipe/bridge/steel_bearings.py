@@ -13,6 +13,14 @@ from fragpipe.units import FORCE, LENGTH, RATIO, STIFFNESS, TIME
 
 _SOURCE = "Wang et al., Table 6, after Nielson (2005)"
 _TOPPLING = (0.1866, 0.65)
+_BOLTED = {"slight": (0.006, 0.25), "moderate": (0.020, 0.25), "extensive": (0.040, 0.47)}
+# Across the bridge a rocker does not roll: keepers and bolts hold it, as they do a fixed bearing.
+_TRANSVERSE_LIMITS = limits(
+    "unverified: a fixed bearing's limits along the bridge (Wang et al., Table 6), which Nielson "
+    "(2005) is recalled to use across it for both kinds",
+    **_BOLTED,
+    complete=_TOPPLING,
+)
 Friction = Annotated[float, quantity(RATIO, 0.001, 2)]
 Stiffness = Annotated[float, quantity(STIFFNESS, 1e6, 1e10)]
 Strength = Annotated[float, quantity(FORCE, 5e3, 5e7)]
@@ -90,8 +98,12 @@ class SteelBearing(Bearing):
         )
 
     def transverse_demand(self, support: str) -> Demand:
-        name = f"{support}_bearing_transverse"
-        return Demand(name=name, unit="m", component=f"{self.component}_transverse")
+        return Demand(
+            name=f"{support}_bearing_transverse",
+            unit="m",
+            component=f"{self.component}_transverse",
+            limits=_TRANSVERSE_LIMITS,
+        )
 
     def uplift_demand(self, support: str) -> Demand:
         rule = (
@@ -114,13 +126,7 @@ class SteelFixed(SteelBearing):
     """A pinned pedestal, whose anchor bolts yield, pry and break along the bridge."""
 
     component: ClassVar[str] = "fixed_bearing"
-    travel_limits: ClassVar[dict[str, Limit]] = limits(
-        _SOURCE,
-        slight=(0.006, 0.25),
-        moderate=(0.020, 0.25),
-        extensive=(0.040, 0.47),
-        complete=_TOPPLING,
-    )
+    travel_limits: ClassVar[dict[str, Limit]] = limits(_SOURCE, **_BOLTED, complete=_TOPPLING)
 
     type: Literal["steel_fixed"] = "steel_fixed"
     friction: Friction = about("Slip force over the present normal force", default=0.21)

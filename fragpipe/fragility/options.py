@@ -164,7 +164,7 @@ class Fragility(Part):
         for state, change in self.limit_states.get(component, {}).items():
             key = ("fragility", "limit_states", component, state)
             if str(change.median).lower() == OFF:
-                if state != "*" and state not in limits:
+                if state not in ("*", *STATES, *limits):
                     raise InputError(f"there is no such state; {suggest(state, limits)}", key)
                 limits = {name: v for name, v in limits.items() if state not in ("*", name)}
                 continue

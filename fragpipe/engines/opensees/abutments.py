@@ -63,11 +63,7 @@ def build_abutment(
     def ends_of(nodes: Sequence[int]) -> list[tuple[object, ...]]:
         return [motion_of(nodes[0]), motion_of(nodes[-1])]
 
-    model.measure(
-        abutment.seat_demand(name),
-        [ground, *map(motion_of, held)],
-        lambda soil, *seat: size((np.array(seat) - soil)[:, :, :2]),
-    )
+    _measure_seat(abutment, model, support, held)
     model.measure(
         abutment.passive_demand(name),
         [ground, *ends_of(pushed)],
@@ -87,6 +83,26 @@ def build_abutment(
                 "backwall": Loop(towards_wall(at - soil)[0], np.sum(forces, 0)[:, 0])
             },
         )
+    )
+
+
+def _measure_seat(abutment: Abutment, model: Model, support: Support, held: Sequence[int]) -> None:
+    """From the ground's surface, at the worst of the points on which the deck rests."""
+    sensors = [model.ground_motion(support), *map(motion_of, held)]
+
+    def moved(soil: Floats, *seat: Floats) -> Floats:
+        return (np.array(seat) - soil)[:, :, :2]
+
+    model.measure(abutment.seat_demand(support.name), sensors, lambda *at: size(moved(*at)))
+    model.measure(
+        abutment.active_demand(support.name),
+        sensors,
+        lambda *at: np.maximum(-moved(*at) @ support.normal[:2], 0.0),
+    )
+    model.measure(
+        abutment.transverse_demand(support.name),
+        sensors,
+        lambda *at: np.abs(moved(*at) @ support.line[:2]),
     )
 
 

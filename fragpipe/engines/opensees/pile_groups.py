@@ -105,4 +105,4 @@ def _measure(
         return size(bent).max(axis=(0, 1)) / group.section.yield_curvature
 
     sensors = [motion_of(node) for nodes, _ in piles for node in nodes]
-    model.measure(Demand(name=f"{name}_pile_ductility"), sensors, ductility)
+    model.measure(group.curvature_demand(name), sensors, ductility)

@@ -45,7 +45,7 @@ def _(shaft: DrilledShaft, model: Model, support: Support, feet: Sequence[int]) 
         return (turns / np.diff(depths)[:, None]).max(axis=(0, 1)) / section.yield_curvature
 
     sensors = [motion_of(node) for nodes in shafts for node in nodes]
-    model.measure(shaft.curvature_demand(support.name), sensors, ductility)
+    model.measure(shaft.curvature_demand(support.name, section), sensors, ductility)
 
 
 def _sink(
