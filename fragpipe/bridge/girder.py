@@ -113,13 +113,12 @@ class GirderBridge(Part):
         return self
 
     def _require_held(self, rows: list[Bearing]) -> None:
-        """A deck that only friction holds has no period, for its modes and its damping."""
         key = (*self._keyed_supports[-1][0], "connection")
-        holding = [row for row in rows if row.holds]
-        if not any("longitudinal" in row.holds for row in rows):
+        holding = [row for row in rows if row.holds or row.sticks]
+        if not any("longitudinal" in row.holds or row.sticks for row in rows):
             cause = (
-                "every support slides, so nothing holds the deck along its axis; give one a fixed, "
-                "rubber or pendulum bearing"
+                "every support slides freely, so nothing holds the deck along its axis; give one "
+                "some friction, or a fixed, rubber or pendulum bearing"
             )
             raise problem(cause, *key)
         if len(holding) == 1 and holding[0].places == 1:

@@ -10,6 +10,7 @@ from fragpipe.bridge.damage import Demand
 class Mode:
     period: float
     mass_shares: tuple[float, float, float]  # along, across and vertical
+    damping: float | None = None  # viscous, in small vibrations; None if it is not known
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -42,7 +43,10 @@ class Properties:
     def from_plain(cls, data: dict[str, Any]) -> "Properties":
         return cls(
             weight=data["weight"],
-            modes=tuple(Mode(m["period"], tuple(m["mass_shares"])) for m in data["modes"]),
+            modes=tuple(
+                Mode(mode["period"], tuple(mode["mass_shares"]), mode.get("damping"))
+                for mode in data["modes"]
+            ),
             demands=tuple(Demand.from_plain(demand) for demand in data["demands"]),
             reactions=data["reactions"],
             warnings=tuple(data["warnings"]),

@@ -2,36 +2,67 @@
 
 import math
 
+from fragpipe.arrays import Floats
 from fragpipe.bridge.layout import Layout
-from fragpipe.bridge.properties import Mode, leading_periods
+from fragpipe.bridge.properties import leading_periods
 from fragpipe.engines.opensees.library import ops
 from fragpipe.engines.opensees.model import Model
-from fragpipe.engines.opensees.modes import Matrices
+from fragpipe.engines.opensees.modes import Matrices, ModeShapes
 from fragpipe.engines.opensees.sliders import seats
+
+# Of the deck's displacement. A substructure that follows it less is isolated in that mode.
+_LEAST_SHARE = 0.1
 
 
 def damp_members(
-    model: Model, layout: Layout, matrices: Matrices, modes: tuple[Mode, ...], ratio: float
+    model: Model, layout: Layout, matrices: Matrices, shapes: ModeShapes, ratio: float
 ) -> None:
     """Damping in proportion to the members' own stiffness, so none reaches a bearing.
 
     A mass-proportional term would brake the deck as it slides. The deck and the substructure
     each get the ratio at the period in which they themselves vibrate.
     """
-    vertical = leading_periods(modes, axis=2) or [modes[-1].period]
-    _damp_region(1, model.deck_elements, ratio, vertical[0])
-    if not model.substructure_elements:
-        return
+    if model.substructure_elements:
+        sway = _period_of_substructure(model, layout, matrices, shapes)
+        _damp(model, model.substructure_elements, ratio * sway / math.pi)
+    vertical = leading_periods(shapes.modes, axis=2) or [shapes.modes[-1].period]
+    _damp(model, model.deck_elements, ratio * vertical[0] / math.pi)
+
+
+def _period_of_substructure(
+    model: Model, layout: Layout, matrices: Matrices, shapes: ModeShapes
+) -> float:
+    """The longer of the leading sway periods in which it takes part, or else its own period.
+
+    The period of a deck on soft bearings would make the piers rigid with damping. And since their
+    tangent includes P-delta, it would damp a pier that rocks as a whole negatively.
+    """
     if layout.is_isolated:
-        not_piers = model.deck_nodes + model.mast_nodes + seats(model.dishes, matrices)
-        sway = matrices.without_mass_at(not_piers).modes(1)[0].period
+        axes = []
     elif layout.is_isolated_along:
-        sway = max(leading_periods(modes, axis=1))  # only the guides make the piers carry the deck
+        axes = [1]  # only the guides make the piers carry the deck
     else:
-        sway = max(leading_periods(modes, axis=0) + leading_periods(modes, axis=1))
-    _damp_region(2, model.substructure_elements, ratio, sway)
+        axes = [0, 1]
+    leading = [period for axis in axes for period in leading_periods(shapes.modes, axis)]
+    sways = [
+        mode.period
+        for mode, shape in zip(shapes.modes, shapes.shapes.T, strict=True)
+        if mode.period in leading and _follows_the_deck(model, matrices.by_node(shape))
+    ]
+    if sways:
+        return max(sways)
+    not_piers = model.deck_nodes + model.mast_nodes + seats(model.dishes, matrices)
+    return matrices.without_mass_at(not_piers).modes(1)[0].period
 
 
-def _damp_region(tag: int, elements: list[int], ratio: float, period: float) -> None:
+def _follows_the_deck(model: Model, shape: dict[int, Floats]) -> bool:
+    members = [node for element in model.substructure_elements for node in ops.eleNodes(element)]
+    below, deck = (
+        max(math.hypot(*shape[node][:2]) for node in nodes) for nodes in (members, model.deck_nodes)
+    )
+    return below >= _LEAST_SHARE * deck
+
+
+def _damp(model: Model, elements: list[int], factor: float) -> None:
     # The committed tangent: initial stiffness would put false forces in a yielding hinge.
-    ops.region(tag, "-eleOnly", *elements, "-rayleigh", 0.0, 0.0, 0.0, ratio * period / math.pi)
+    ops.region(next(model.tags), "-eleOnly", *elements, "-rayleigh", 0.0, 0.0, 0.0, factor)

@@ -6,6 +6,7 @@ from functools import partial
 
 import numpy as np
 
+from fragpipe.arrays import Floats
 from fragpipe.bridge.abutments import Abutment
 from fragpipe.bridge.alignment import UP
 from fragpipe.bridge.friction_pendulum import design_periods
@@ -32,10 +33,10 @@ from fragpipe.engines.opensees.deck import build_deck
 from fragpipe.engines.opensees.library import ops
 from fragpipe.engines.opensees.links import build_link
 from fragpipe.engines.opensees.model import Model, position
-from fragpipe.engines.opensees.modes import Matrices
+from fragpipe.engines.opensees.modes import Matrices, ModeShapes
 from fragpipe.engines.opensees.piers import build_pier
 from fragpipe.engines.opensees.pylons import build_pylon
-from fragpipe.engines.opensees.sliders import add_dish_masses, damp_seats, while_sliding
+from fragpipe.engines.opensees.sliders import add_dish_masses, damp_seats, while_sliding, while_stuck
 from fragpipe.engines.opensees.soil_springs import release_pore_pressure
 from fragpipe.engines.opensees.statics import settle
 from fragpipe.engines.opensees.structure import Structure, erect
@@ -48,6 +49,9 @@ _PENDULUM_TOLERANCE = 1e-7
 _SLIDER_TOLERANCE = 2e-6  # friction can stick over as little as 0.1 mm
 _MANY_UNKNOWNS = 500
 _ADRIFT_PERIOD = 60.0
+_FRICTION_ALONE = (
+    "only friction holds the deck, so its periods and damping are those before it slides"
+)
 
 
 @erect.register
@@ -65,17 +69,11 @@ def erect_girder(
         model = _settled(layout, new_model(dead_loads=loads))
     add_dish_masses(model.dishes)
     chord = bridge.alignment.chord
-    matrices = while_sliding(
-        Matrices.assemble(_CONSTRAINTS, np.vstack([chord, UP]).T), model.dishes
-    )
-    for spring in model.modal_springs:
-        matrices = matrices.with_spring(*spring)
-    modes = matrices.modes(4 + 4 * len(bridge.spans))
-    if modes[0].period > _ADRIFT_PERIOD:
-        raise GravityError(f"nothing holds the deck: its first period is {modes[0].period:.3g} s")
+    matrices, shapes = _modes(model, np.vstack([chord, UP]).T, 4 + 4 * len(bridge.spans))
     ratio = solver.damping if bridge.damping is None else bridge.damping
-    damp_members(model, layout, matrices, modes, ratio)
+    damp_members(model, layout, matrices, shapes, ratio)
     damp_seats(model, matrices)
+    modes = shapes.damped_by(matrices.assemble_damping())
     model.sway = lambda node: chord[:, :2].T @ matrices.sway(node)
     gauges = [make() for make in model.gauges]
     del model.sway  # it holds the dense matrices, and the model outlives this call
@@ -136,6 +134,29 @@ def _settled(layout: Layout, model: Model) -> Model:
         for add in model.after_gravity:
             add()
     return model
+
+
+def _modes(model: Model, axes: Floats, number: int) -> tuple[Matrices, ModeShapes]:
+    """With the sliders sliding or, if nothing would then hold the deck, with them stuck."""
+    matrices = Matrices.assemble(_CONSTRAINTS, axes)
+    for spring in model.modal_springs:
+        matrices = matrices.with_spring(*spring)
+    sliding = while_sliding(matrices, model.dishes)
+    try:
+        return sliding, _held_modes(sliding, number)
+    except GravityError:
+        if all(dish.radius < math.inf for dish in model.dishes):
+            raise
+    model.warnings.append(_FRICTION_ALONE)
+    stuck = while_stuck(sliding, model.dishes)
+    return stuck, _held_modes(stuck, number)
+
+
+def _held_modes(matrices: Matrices, number: int) -> ModeShapes:
+    shapes = matrices.mode_shapes(number)
+    if (period := shapes.modes[0].period) > _ADRIFT_PERIOD:
+        raise GravityError(f"nothing holds the deck: its first period is {period:.3g} s")
+    return shapes
 
 
 def _system(model: Model, matrices: Matrices) -> str:

@@ -22,6 +22,22 @@ _PERIOD_DIGITS = 5
 
 
 @dataclass(frozen=True)
+class ModeShapes:
+    """`shapes` (n, modes) are scaled so that φᵀ·K·φ = 1."""
+
+    modes: tuple[Mode, ...]
+    shapes: Floats
+
+    def damped_by(self, damping: Floats) -> tuple[Mode, ...]:
+        """Each with the ratio that this matrix gives it, were it to keep its undamped shape."""
+        modal = (self.shapes * (damping @ self.shapes)).sum(axis=0).tolist()
+        return tuple(
+            replace(mode, damping=round(math.pi * value / mode.period, 4) + 0.0)
+            for mode, value in zip(self.modes, modal, strict=True)
+        )
+
+
+@dataclass(frozen=True)
 class Matrices:
     """Tangent stiffness and mass (n, n), and the rigid translations along X, Y and Z (n, 3)."""
 
@@ -29,6 +45,7 @@ class Matrices:
     mass: Floats
     translations: Floats
     equations: dict[int, dict[int, int]]  # node, then its degree of freedom from 0
+    constraints: str
 
     @classmethod
     def assemble(cls, constraints: str, axes: Floats) -> "Matrices":
@@ -38,13 +55,20 @@ class Matrices:
         translations = np.zeros((len(mass), 3))
         for dof, axis in enumerate(axes):
             translations[[own[dof] for own in equations.values() if dof in own]] = axis
-        return cls(stiffness, mass, translations, equations)
+        return cls(stiffness, mass, translations, equations, constraints)
+
+    def assemble_damping(self) -> Floats:
+        """Of the model as it now is, in these equations. New elements renumber OpenSees's own."""
+        matrix = _matrix(self.constraints, 0.0, 1.0, 0.0)
+        order = np.arange(len(matrix))
+        for node, own in self.equations.items():
+            order[list(own.values())] = list(_own_equations(node, self.constraints).values())
+        return matrix[np.ix_(order, order)]
 
     def without_mass_at(self, nodes: Sequence[int]) -> "Matrices":
         keep = np.ones(len(self.mass))
         keep[[equation for node in nodes for equation in self.equations[node].values()]] = 0.0
-        mass = self.mass * np.outer(keep, keep)
-        return Matrices(self.stiffness, mass, self.translations, self.equations)
+        return replace(self, mass=self.mass * np.outer(keep, keep))
 
     def with_spring(self, bottom: int, top: int, spring: Floats) -> "Matrices":
         """With this horizontal stiffness (2, 2) in place of what now joins two nodes."""
@@ -92,16 +116,20 @@ class Matrices:
         return inverse_squares[real], shapes[:, real]
 
     def modes(self, number: int) -> tuple[Mode, ...]:
+        return self.mode_shapes(number).modes
+
+    def mode_shapes(self, number: int) -> ModeShapes:
         inverse_squares, shapes = self.eigen(number)
         inertia = self.mass @ self.translations
         total = np.maximum((self.translations * inertia).sum(axis=0), 1e-300)
-        return tuple(
+        modes = tuple(
             Mode(
                 float(significant(2 * math.pi * math.sqrt(value), _PERIOD_DIGITS)),
                 tuple(((shape @ inertia) ** 2 / value / total).round(3).tolist()),
             )
             for value, shape in zip(inverse_squares, shapes.T, strict=True)
         )
+        return ModeShapes(modes, shapes)
 
 
 def has_viscous_damping(constraints: str) -> bool:

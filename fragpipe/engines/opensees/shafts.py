@@ -10,6 +10,7 @@ from fragpipe.bridge.alignment import UP
 from fragpipe.bridge.columns import CircularColumn
 from fragpipe.bridge.foundations import DrilledShaft
 from fragpipe.bridge.layout import Support
+from fragpipe.bridge.piles import Grid
 from fragpipe.bridge.sections import CircularSection
 from fragpipe.engines.opensees.fibres import circular_section
 from fragpipe.engines.opensees.foundations import build_foundation
@@ -37,7 +38,8 @@ def _(shaft: DrilledShaft, model: Model, support: Support, feet: Sequence[int]) 
     assert site is not None and isinstance(column, CircularColumn)
     section = shaft.section(column.section)
     depths = _node_depths(shaft.length(column.section, column.height), section.diameter)
-    shafts = [_sink(model, support, site, section, depths, foot) for foot in feet]
+    multipliers = _p_multipliers(column, section.diameter)
+    shafts = [_sink(model, support, site, section, depths, multipliers, foot) for foot in feet]
 
     def ductility(*motions: Floats) -> Floats:
         by_shaft = np.reshape(motions, (len(shafts), len(depths), -1, 6))
@@ -48,8 +50,22 @@ def _(shaft: DrilledShaft, model: Model, support: Support, feet: Sequence[int]) 
     model.measure(shaft.curvature_demand(support.name, section), sensors, ductility)
 
 
+def _p_multipliers(column: CircularColumn, diameter: float) -> list[float]:
+    """Square to the support line and along it. A bent's shafts are a single row of piles."""
+    if column.column_spacing is None:
+        return [1.0, 1.0]
+    row = Grid((1, column.columns), (0.0, column.column_spacing), diameter)
+    return [row.p_multiplier(axis) for axis in (0, 1)]
+
+
 def _sink(
-    model: Model, support: Support, site: Site, section: CircularSection, depths: Floats, foot: int
+    model: Model,
+    support: Support,
+    site: Site,
+    section: CircularSection,
+    depths: Floats,
+    multipliers: list[float],
+    foot: int,
 ) -> list[int]:
     """One shaft and its springs. Returns its nodes, from the top down."""
     nodes = [foot, *(model.node(position(foot) - depth * UP) for depth in depths[1:])]
@@ -64,13 +80,14 @@ def _sink(
     for node, depth, (top, bottom) in zip(nodes, depths, reaches(depths), strict=True):
         model.add_weight(node, section.weight_per_length * (bottom - top))
         curve = soil_curve(site, section.diameter, (top + bottom) / 2)
+        lengths = [multiplier * (bottom - top) for multiplier in multipliers]
         if isinstance(site.response, EffectiveStress):
             in_clay = soil_at(site, (top + bottom) / 2).is_clay
             stress = stress_history(model, support.name, top, bottom)
-            spring = lateral_spring(model, curve, bottom - top, in_clay, stress)
+            springs = [lateral_spring(model, curve, each, in_clay, stress) for each in lengths]
         else:
-            spring = masing_spring(model, curve, bottom - top)
-        model.ground_springs(support, node, {1: spring, 2: spring}, depth)
+            springs = [masing_spring(model, curve, each) for each in lengths]
+        model.ground_springs(support, node, dict(enumerate(springs, 1)), depth)
     return nodes
 
 

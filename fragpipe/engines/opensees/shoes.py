@@ -19,6 +19,11 @@ from fragpipe.engines.opensees.library import ops
 from fragpipe.engines.opensees.model import Dish, Model
 from fragpipe.engines.opensees.sliders import sliding_element
 
+# A flat slider's own uplift keeps its whole stiffness in the tangent, so that a step which is far
+# out of equilibrium looks converged. It therefore rests on a cushion, as a steel bearing does.
+_SETTLEMENT = 0.001  # under its dead load
+_LANDING_TIME = 0.005
+
 
 @connect.register
 def _(shoe: FixedShoe, model: Model, support: Support, above: Sequence[int]) -> list[int]:
@@ -33,15 +38,17 @@ def _(shoe: FixedShoe, model: Model, support: Support, above: Sequence[int]) -> 
 @connect.register
 def _(shoe: SlidingShoe, model: Model, support: Support, above: Sequence[int]) -> list[int]:
     guide, guides = HELD * shoe.guided, []
-    stuck = shoe.friction * support.tributary_load / len(above) / SLIP_DISPLACEMENT
+    load = support.tributary_load / len(above)
+    stuck = shoe.friction * load / SLIP_DISPLACEMENT
 
     def slide(bottom: int, top: int, x: Floats) -> int:
         guides.append(bearing_springs(model, bottom, top, x, 0.0 if stuck else HELD, 0.0, guide))
         if not stuck:
             return guides[-1]
         friction = model.make(ops.frictionModel, "Coulomb", shoe.friction)
+        arguments = (bottom, top, friction, stuck)
         element = sliding_element(
-            model, "flatSliderBearing", (bottom, top, friction, stuck), HELD, x
+            model, "flatSliderBearing", arguments, load / _SETTLEMENT, x, _LANDING_TIME
         )
         held = guide_stiffness(shoe, x)
         model.dishes.append(Dish(shoe, element, bottom, top, math.inf, stuck, held))

@@ -85,6 +85,17 @@ def while_sliding(matrices: Matrices, dishes: Sequence[Dish]) -> Matrices:
     return matrices
 
 
+def while_stuck(matrices: Matrices, dishes: Sequence[Dish]) -> Matrices:
+    """The matrices with each flat slider held by friction, in the directions in which it slid."""
+    for dish in dishes:
+        if dish.radius == math.inf:
+            values, directions = np.linalg.eigh(dish.guide * np.ones((2, 2)))
+            values[values < dish.stuck_stiffness] += dish.stuck_stiffness
+            spring = directions @ np.diag(values) @ directions.T
+            matrices = matrices.with_spring(dish.bottom, dish.top, spring)
+    return matrices
+
+
 def add_dish_masses(dishes: Sequence[Dish]) -> None:
     """Give each dish a little horizontal mass, from the mean dead load on its row.
 
