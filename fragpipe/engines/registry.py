@@ -23,7 +23,7 @@ class EngineEntry:
         return cast(Engine, importlib.import_module(self.module))
 
 
-_OPENSEES = EngineEntry("fragpipe.engines.opensees.engine", revision=7)
+_OPENSEES = EngineEntry("fragpipe.engines.opensees.engine", revision=8)
 _PENDULUM = EngineEntry("fragpipe.engines.pendulum.engine", revision=1, batch_size=960)
 PART_TRIALS = replace(_OPENSEES, module="fragpipe.engines.opensees.trials")
 _ENGINES: dict[type, EngineEntry] = {

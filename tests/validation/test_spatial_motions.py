@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 import pytest
-from helpers import record_of
+from helpers import noise, pulse, record_of
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import signal
@@ -164,6 +164,15 @@ def test_matched_supports_fit_their_own_code_spectra():
         sa = peak_displacements(row, 0.01, periods, 0.05) * (2 * np.pi / periods) ** 2
         assert np.abs(sa / target - 1).max() < 0.25 and np.std(sa / target) < 0.06
         assert np.mean(sa / target) == pytest.approx(1, abs=0.03)
+
+
+@pytest.mark.parametrize("series", [pulse(3.0, 0.5, DT), noise(1, 3.0, 2), noise(1, 3.0, 3)])
+def test_matching_does_not_blow_up_a_record_too_short_for_its_long_periods(series):
+    rock, soft = ({"type": "ec8", "ag": "0.2 g", "ground": ground} for ground in "AD")
+    own = {"reference_spectrum": rock, "own_spectra": [{"supports": "b", "spectrum": soft}]}
+    matched = motions(series, **own)[1]
+    # The two spectra differ by at most 2.7 times, at any period.
+    assert np.abs(matched).max() < 2.7 * np.abs(series).max()
 
 
 def test_theta_is_harichandran_and_vanmarcke_s_scale_of_fluctuation():

@@ -20,6 +20,7 @@ from fragpipe.motions.spectra import USUAL_DAMPING, peak_displacements
 _FADE = 2.0  # s, at each end, and at most
 _FADE_SHARE = 0.1  # of the record
 _MATCHING_PASSES = 8
+_DIVERGED = 1.2  # the last pass's misfit over the least of any
 
 
 def support_records(
@@ -115,10 +116,21 @@ class _Synthesis:
         at = 1 / self.periods[::-1]
         reach, gains = fading_below(at[0], self.hertz), np.ones(len(at))
         motion = self.motion(terms)
+        shortfall = target / self._spectrum(motion)
+        passes = [(_misfit(shortfall), motion)]
         for _ in range(_MATCHING_PASSES):
-            gains *= (target / self._spectrum(motion))[::-1]
+            gains *= shortfall[::-1]
             motion = self.motion(terms * (1 + reach * (np.interp(self.hertz, at, gains) - 1)))
-        return motion
+            shortfall = target / self._spectrum(motion)
+            passes.append((_misfit(shortfall), motion))
+        # A record can be too short for its long periods. Their gains then grow without end, and
+        # the fade turns them into spikes.
+        least, best = min(passes, key=lambda each: each[0])
+        return best if _misfit(shortfall) > _DIVERGED * least else motion
 
     def _spectrum(self, series: Floats) -> Floats:
         return peak_displacements(series, self.dt, self.periods, USUAL_DAMPING)
+
+
+def _misfit(ratios: Floats) -> float:
+    return float(np.sqrt(np.mean(np.log(ratios) ** 2)))
