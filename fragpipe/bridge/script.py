@@ -1,8 +1,9 @@
 """A bridge that the user's own Python function builds. Nothing here runs that code."""
 
-import ast
 import hashlib
 import math
+import os
+from contextlib import suppress
 from pathlib import Path
 from typing import Annotated, Any, ClassVar, Literal, Self
 
@@ -16,7 +17,8 @@ from pydantic import (
     model_validator,
 )
 
-from fragpipe.errors import InputError
+from fragpipe.bridge.script_sources import imported_files
+from fragpipe.errors import FragpipeError, InputError
 from fragpipe.reading.text import read_bytes
 from fragpipe.schema import Part, about, as_list, problem
 from fragpipe.units import Kind, Plausible, kind_of, split_quantity, to_si
@@ -92,15 +94,9 @@ class ScriptedBridge(Part):
 
         return {k: (v, anything(self.argument_units.get(k))) for k, v in self.arguments.items()}
 
-    def sources(self) -> list[Path]:
-        """The file, and whatever it imports from beside itself."""
-        found = [self.file]
-        for path in found:
-            found += [new for new in _local_imports(path, self.file.parent) if new not in found]
-        return found
-
-    def current_digest(self) -> str:
-        paths = self.sources()
+    def files(self) -> list[Path]:
+        """All that the digest covers: the file, what it imports, and `depends_on`."""
+        paths = imported_files(self.file)
         for index, pattern in enumerate(self.depends_on):
             anchored = self.file.parent / pattern
             matches = Path(anchored.anchor).glob(str(anchored.relative_to(anchored.anchor)))
@@ -108,26 +104,33 @@ class ScriptedBridge(Part):
             if not files:
                 raise InputError(f"no file matches {anchored}", ("depends_on", index))
             paths += files
-        hashes = b"".join(hashlib.sha256(read_bytes(path)).digest() for path in paths)
+        return paths
+
+    def current_digest(self) -> str:
+        hashes = b"".join(hashlib.sha256(read_bytes(path)).digest() for path in self.files())
         return hashlib.sha256(hashes).hexdigest()[:20]
 
-
-def _local_imports(path: Path, root: Path) -> list[Path]:
-    try:
-        tree = ast.parse(read_bytes(path))
-    except (SyntaxError, ValueError) as error:
-        line, cause = getattr(error, "lineno", 1), getattr(error, "msg", error)
-        raise InputError(f"{path}:{line}: not valid Python: {cause}") from None
-    names = set()
-    for node in ast.walk(tree):
-        if isinstance(node, ast.Import):
-            names |= {alias.name.partition(".")[0] for alias in node.names}
-        elif isinstance(node, ast.ImportFrom) and node.module and not node.level:
-            names.add(node.module.partition(".")[0])
-    # A local package counts whole, which also covers its relative imports.
-    return [
-        file
-        for name in sorted(names)
-        for file in [root / f"{name}.py", *sorted((root / name).rglob("*.py"))]
-        if file.is_file()
-    ]
+    def found_near(self, folder: Path) -> Self:
+        """With its file where the same code now is, should it have moved along with `folder`."""
+        folder, parts = folder.absolute(), Path(os.path.normpath(self.file)).parts
+        # Each ending of the old path is tried under the folder and under each one above it.
+        places = [self.file] + [
+            above.joinpath(*parts[start:])
+            for above in dict.fromkeys([folder, *folder.resolve().parents, *folder.parents])
+            for start in range(1, len(parts))
+        ]
+        present = [place for place in places if os.path.isfile(place)]  # noqa: PTH113 (no errors)
+        for place in present:
+            moved = self.replace(model=f"{place}:{self.function}")
+            with suppress(InputError):  # a file that it needs is missing there
+                if moved.current_digest() == self.source_digest:
+                    return moved
+        if present:
+            raise FragpipeError(
+                f"{present[0]}: it has changed since the campaign was planned, or a file that it "
+                "depends on has; undo the change, or run the spec again"
+            )
+        raise InputError(
+            f"{self.file}: the model's script is not there, nor in a folder above {folder}; "
+            "move it together with the output folder, or run the spec again from its new place"
+        )

@@ -17,6 +17,7 @@ from fragpipe.fragility.assessment import SYSTEM, subjects_of
 from fragpipe.soil.site import response_of
 from fragpipe.study.planned import Planned
 from fragpipe.study.simulated import simulation_cautions, spatial_cautions
+from fragpipe.study.zero_peaks import zero_peak_warnings
 
 _FEW_RECORDS = 10
 _EXTREME_SCALE = 8
@@ -191,6 +192,7 @@ def result_cautions(planned: Planned, analyses: pd.DataFrame, wanted: int) -> li
         im = spec.fragility.im
         if lost := int((~(analyses.loc[analyses["variant"] == name, im.column] > 0)).sum()):
             found.append(f"{lost:,} analyses of '{name}' have no positive {im} and are in no fit")
+    found += zero_peak_warnings(planned, analyses)
     found += _outside_the_system(planned)
     found += _beyond_validity(planned, analyses)
     found += planned.first_spec.analysis.shortfalls(analyses)

@@ -7,6 +7,7 @@ from pathlib import Path
 import pandas as pd
 
 from fragpipe.bridge.layout import lay_out
+from fragpipe.bridge.script import ScriptedBridge
 from fragpipe.campaign.keys import bridge_key
 from fragpipe.campaign.pool import LocalPool
 from fragpipe.campaign.runner import Runner
@@ -49,6 +50,8 @@ def replay(folder: Path, analysis: str) -> Replayed:
         raise FragpipeError(f"this bridge failed before shaking: see logs/{row['model']}.log")
     spec = planned.specs[row["variant"]]
     bridge, solver = planned.bridges[row["variant"], row["bridge"]], spec.analysis.solver
+    if isinstance(bridge, ScriptedBridge):
+        bridge = bridge.found_near(folder)
     case = Case(bridge, float(row["scale"]), math.radians(row["angle_deg"]))
     with LocalPool(1) as pool:
         runner, engine = Runner(pool=pool, timeout=spec.analysis.timeout), engine_for(bridge)

@@ -1,12 +1,9 @@
 """Running a user's own model function, and making a structure of what it leaves in OpenSees."""
 
 import inspect
-import os
 import re
-import sys
-import types
 from collections.abc import Callable
-from importlib.machinery import SourceFileLoader
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -20,10 +17,17 @@ from fragpipe.engines.interface import Loop, Solver
 from fragpipe.engines.opensees import modes
 from fragpipe.engines.opensees.gauges import Gauge, LoopGauge
 from fragpipe.engines.opensees.library import ops
+from fragpipe.engines.opensees.script_commands import watch_commands, watched
+from fragpipe.engines.opensees.script_imports import ScriptRun, start_run
+from fragpipe.engines.opensees.script_loads import (
+    require_rest,
+    require_steady_loads,
+    sideways_load_warnings,
+)
 from fragpipe.engines.opensees.statics import settle
 from fragpipe.engines.opensees.stepping import configure
 from fragpipe.engines.opensees.structure import Structure, erect
-from fragpipe.errors import FragpipeError, InputError, suggest
+from fragpipe.errors import InputError, suggest
 from fragpipe.units import GRAVITY, conversion, require_unit
 
 _MODES = 12
@@ -36,8 +40,15 @@ _X, _Y, _Z = np.eye(3)
 
 @erect.register
 def erect_scripted(bridge: ScriptedBridge, solver: Solver) -> Structure:
+    watch_commands()
     ops.wipe()
-    model = _call(bridge)
+    run = start_run(bridge)
+    try:
+        model = _call(run)
+    finally:
+        run.require_covered()  # a stored crash would outlive its mending too
+    if ops.getTime() != 0:  # it ran gravity itself, which must not be applied a second time
+        ops.loadConst("-time", 0.0)
     try:
         if not isinstance(model, Model) or not model.peaks:
             raise ValueError("it must return a fragpipe.Model with at least one Peak")
@@ -48,15 +59,28 @@ def erect_scripted(bridge: ScriptedBridge, solver: Solver) -> Structure:
             raise ValueError(f"each peak needs a name of its own, other than {sorted(_TAKEN)}")
         if model.constraints not in ("Transformation", "Plain"):
             raise ValueError("constraints must be Transformation or Plain")
+        require_steady_loads()
+        require_rest(len(axes), metres)
     except (ValueError, TypeError) as error:
         raise InputError(f"{bridge.model}: {error}", ("model",)) from None
-    if ops.getTime() != 0:  # it ran gravity itself, which must not be applied a second time
-        ops.loadConst("-time", 0.0)
     settle(model.constraints, model.system)
+
+    def properties() -> Properties:
+        for peak in model.peaks:
+            peak.read()  # a slip in one then shows for every bridge, before any shaking
+        run.require_covered()
+        found = _properties(model, tuple(demands), axes, newtons / metres)
+        sideways = sideways_load_warnings(axes, newtons, found.weight)
+        return replace(found, warnings=(*found.warnings, *sideways, *run.warnings()))
+
+    def magnitude(values: Floats) -> Floats:
+        run.require_covered()  # a peak may import as it is read
+        return np.abs(values).max(axis=1)
+
     return Structure(
-        properties=lambda: _properties(model, tuple(demands), axes, newtons / metres),
+        properties=properties,
         gauges=[
-            Gauge(demand, [(peak.read,)], lambda values: np.abs(values).max(axis=1))
+            Gauge(demand, [(peak.read,)], magnitude)
             for demand, peak in zip(demands, model.peaks, strict=True)
         ],
         loops=[
@@ -73,23 +97,8 @@ def erect_scripted(bridge: ScriptedBridge, solver: Solver) -> Structure:
     )
 
 
-def _call(bridge: ScriptedBridge) -> Any:
-    """The code runs afresh each time, so that no analysis sees another's global variables."""
-    if bridge.current_digest() != bridge.source_digest:
-        raise FragpipeError(f"{bridge.file}: it has changed since the campaign was planned")
-    sources = set(map(str, bridge.sources()))
-    for name, module in list(sys.modules.items()):
-        if getattr(module, "__dict__", {}).get("__file__") in sources:
-            del sys.modules[name]
-    # Python trusts cached bytecode by a file's size and second, which a quick edit can keep.
-    sys.dont_write_bytecode = True
-    folder = str(bridge.file.parent)
-    if folder not in sys.path:
-        sys.path.insert(0, folder)
-    os.chdir(folder)
-    module = sys.modules["user_model"] = types.ModuleType("user_model")
-    module.__file__ = str(bridge.file)
-    SourceFileLoader(module.__name__, module.__file__).exec_module(module)
+def _call(run: ScriptRun) -> Any:
+    bridge, module = run.bridge, run.load()
     function = getattr(module, bridge.function, None)
     if not callable(function):
         known = [name for name, value in vars(module).items() if inspect.isfunction(value)]
@@ -153,10 +162,11 @@ def _properties(
         return Properties(weight=GRAVITY * kilograms * mass, modes=found, demands=demands)
     matrices = modes.Matrices.assemble(model.constraints, axes)
     mass = float(np.diag(matrices.translations.T @ matrices.mass @ matrices.translations).max())
+    damped = watched().damped or modes.has_viscous_damping(model.constraints)
     undamped = "the model has no Rayleigh or element damping, and fragpipe adds none"
     return Properties(
         weight=GRAVITY * kilograms * mass,
         modes=matrices.modes(_MODES),
         demands=demands,
-        warnings=() if modes.has_viscous_damping(model.constraints) else (undamped,),
+        warnings=() if damped else (undamped,),
     )
