@@ -12,6 +12,7 @@ from fragpipe.version import __version__
 if TYPE_CHECKING:
     from fragpipe.bridge.declarations import Model, Peak
     from fragpipe.fragility.curve import Curve
+    from fragpipe.study.check import check
     from fragpipe.study.post import post
     from fragpipe.study.results import Results
     from fragpipe.study.run import run
@@ -25,6 +26,7 @@ __all__ = [
     "Peak",
     "Results",
     "__version__",
+    "check",
     "post",
     "run",
 ]
@@ -35,6 +37,7 @@ _HOMES = {
     "Model": "bridge.declarations",
     "Peak": "bridge.declarations",
     "Results": "study.results",
+    "check": "study.check",
     "post": "study.post",
     "run": "study.run",
 }

@@ -16,6 +16,7 @@ from typing import Any, Protocol, Self, TypeVar
 import joblib
 from joblib.externals.loky.backend.context import get_context
 
+from fragpipe.campaign.failures import from_death
 from fragpipe.campaign.worker import STARTED, Failure, Finished, Task, serve
 from fragpipe.endings import Ending
 
@@ -122,12 +123,14 @@ class Worker:
         if code in _KILLED and not self._second_try:
             self.begin(self._task, second_try=True)
             return None
-        how = f"by signal {-code}" if code and code < 0 else f"with exit status {code}"
-        return self._finish(Failure(Ending.CRASHED, f"the process ended {how}"), stop=True)
+        return self._finish(from_death(code, self._read_log()), stop=True)
+
+    def _read_log(self) -> str:
+        self._log.seek(max(self._log.seek(0, os.SEEK_END) - _LOG_TAIL_BYTES, 0))
+        return self._log.read().decode(errors="replace")
 
     def _finish(self, value: Any, *, stop: bool) -> Finished:
-        self._log.seek(max(self._log.seek(0, os.SEEK_END) - _LOG_TAIL_BYTES, 0))
-        log = self._log.read().decode(errors="replace")
+        log = self._read_log()
         seconds, self.deadline = time.monotonic() - self._began, math.inf
         if stop:
             self.stop()

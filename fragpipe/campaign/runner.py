@@ -106,7 +106,9 @@ class Runner:
 
     def shake(
         self, cases: pd.DataFrame, subjects: Mapping[str, Subject], records: Mapping[str, Record]
-    ) -> None:
+    ) -> int:
+        """Returns how many of the cases gave a result."""
+        resolved = 0
         lengths = {name: record.duration + 1 for name, record in records.items()}
         work = float(cases["motion"].map(lengths).sum())
         with Progress(self.label, len(cases), quiet=self.quiet, work=work) as progress:
@@ -119,6 +121,8 @@ class Runner:
                         self.store.keep_log(key, f"{outcome.reason}\n{finished.log}")
                 self.record(keys, outcomes, finished.seconds / len(keys))
                 progress.advance([outcome.ending for outcome in outcomes], lengths[motion])
+                resolved += sum(outcome.ending not in UNRESOLVED for outcome in outcomes)
+        return resolved
 
     def record(self, keys: list[str], outcomes: list[Outcome], seconds: float = 0.0) -> None:
         assert self.journal

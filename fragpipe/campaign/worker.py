@@ -1,6 +1,7 @@
 """The inside of a worker process: run tasks one at a time, with all output in a log file."""
 
 import ctypes
+import faulthandler
 import os
 import signal
 import sys
@@ -13,13 +14,16 @@ from multiprocessing.connection import Connection
 from pathlib import Path
 from typing import Any
 
-from fragpipe.endings import Ending
+from fragpipe.campaign.failures import Failure, from_exception, from_gravity
 from fragpipe.engines.interface import GravityError
 from fragpipe.engines.registry import EngineEntry
 from fragpipe.errors import FragpipeError
 
+__all__ = ["STARTED", "Failure", "Finished", "Task", "serve"]
+
 STARTED = "started"
 _PR_SET_PDEATHSIG = 1
+_OUTPUT_BYTES = 20_000
 
 
 @dataclass(frozen=True)
@@ -30,12 +34,6 @@ class Task:
     function: str
     arguments: tuple[Any, ...]
     timeout: float
-
-
-@dataclass(frozen=True)
-class Failure:
-    ending: Ending
-    reason: str
 
 
 @dataclass(frozen=True)
@@ -51,24 +49,28 @@ def serve(connection: Connection, log_path: str, parent: int) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the parent to act on
     _end_with(parent)
     # OpenSees writes to the C-level streams, so the descriptors themselves are redirected.
-    log = os.open(log_path, os.O_WRONLY | os.O_APPEND)
+    log = os.open(log_path, os.O_RDWR | os.O_APPEND)
     with suppress(OSError):  # where an open file can lose its name, a kill leaves no litter
         Path(log_path).unlink()
     os.dup2(log, 1)
     os.dup2(log, 2)
-    while True:
-        try:
+    sys.stdout.reconfigure(line_buffering=True)  # type: ignore[union-attr]  # keeps the log's order
+    _log_stack_at_death()
+    try:
+        while True:
             task = connection.recv()
-        except (EOFError, OSError):
-            os._exit(0)
-        os.ftruncate(log, 0)
-        value = _perform(task, connection)
-        sys.stdout.flush()
-        sys.stderr.flush()
-        connection.send(value)
+            os.ftruncate(log, 0)
+            value = _perform(task, connection, log)
+            _flush()
+            connection.send(value)
+    except (EOFError, OSError):
+        os._exit(0)
+    except BaseException:
+        traceback.print_exc()
+        os._exit(1)  # an ordinary exit would call `_log_stack` after Python has shut down
 
 
-def _perform(task: Task, connection: Connection) -> Any:
+def _perform(task: Task, connection: Connection, log: int) -> Any:
     try:
         function = getattr(task.engine.load(), task.function)
         connection.send(STARTED)
@@ -76,10 +78,37 @@ def _perform(task: Task, connection: Connection) -> Any:
     except FragpipeError as error:
         return error
     except GravityError as error:
-        return Failure(Ending.NOT_CONVERGED, str(error))
+        return from_gravity(error, _output(log))
     except (Exception, SystemExit) as error:
+        output = _output(log)
         traceback.print_exc()
-        return Failure(Ending.CRASHED, f"{type(error).__name__}: {error}"[:200])
+        return from_exception(error, output)
+
+
+def _flush() -> None:
+    sys.stdout.flush()
+    sys.stderr.flush()
+
+
+def _output(log: int) -> str:
+    """The end of what the current task has printed."""
+    _flush()
+    os.lseek(log, max(os.fstat(log).st_size - _OUTPUT_BYTES, 0), os.SEEK_SET)
+    return os.read(log, _OUTPUT_BYTES).decode(errors="replace")
+
+
+@ctypes.CFUNCTYPE(None, ctypes.c_void_p)
+def _log_stack(_argument: int | None) -> None:
+    _flush()
+    faulthandler.dump_traceback(2, all_threads=False)
+
+
+def _log_stack_at_death() -> None:
+    """OpenSees meets much bad input by crashing, or by C's `exit`, which Python never sees."""
+    faulthandler.enable(2, all_threads=False)
+    if os.name == "posix":
+        with suppress(AttributeError):
+            ctypes.CDLL(None)["__cxa_atexit"](_log_stack, None, None)
 
 
 def _end_with(parent: int) -> None:

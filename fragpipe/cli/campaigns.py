@@ -10,6 +10,7 @@ from fragpipe.cli import options
 
 if TYPE_CHECKING:
     from fragpipe.study.accuracy import Compared
+    from fragpipe.study.check import Checked
     from fragpipe.study.results import Results
 
 _VARIANTS_PRINTED = 4
@@ -48,35 +49,18 @@ def init(template: str | None, file: Path | None) -> None:
 def check(spec: Path, as_json: bool, **choices: Any) -> None:
     """Validate a spec, and estimate its cost.
 
-    Prints periods, weights, the number of analyses and a time estimate.
+    Prints periods, weights, the number of analyses and a time estimate. Fails if any bridge does.
     """
-    from fragpipe.campaign.progress import clock
-    from fragpipe.cli.printing import print_json, print_table, print_warnings
-    from fragpipe.report import summaries
-    from fragpipe.study.check import check
+    from fragpipe.cli.printing import print_json, print_warnings
+    from fragpipe.study.check import examine
 
-    found = check(spec, **choices)
+    found = examine(spec, **choices)
     print_warnings(found.warnings)
     if as_json:
-        bridges = [
-            {"variant": variant, "bridge": number, "weight_n": each.weight}
-            | {"periods_s": [mode.period for mode in each.modes], "reactions_n": each.reactions}
-            for variant, properties in found.properties.items()
-            for number, each in properties.items()
-        ]
-        keys = ("name", "records", "analyses", "jobs", "seconds", "warnings")
-        more = {"accuracy": [asdict(each) for each in found.accuracy]} if found.accuracy else {}
-        print_json({key: getattr(found, key) for key in keys} | {"bridges": bridges} | more)
-        return
-    records = f", {found.records:,} record(s)" * bool(found.records)
-    click.echo(f"{found.name}: {found.bridges:,} bridge(s){records}")
-    for variant, properties in list(found.properties.items())[:_VARIANTS_PRINTED]:
-        modes = summaries.modes(properties)
-        print_table(modes.header, modes.rows, f"{variant}: {modes.caption}")
-    for compared in found.accuracy:
-        _print_comparison(compared)
-    estimate = f", about {clock(found.seconds)} on {found.jobs} worker(s)" if found.seconds else ""
-    click.echo(f"\n{found.analyses:,} analyses{estimate}")
+        print_json(_checked_as_json(found))
+    else:
+        _print_checked(found)
+    found.require_no_failures()
 
 
 @click.command()
@@ -100,7 +84,8 @@ def run(spec: Path, shard: str | None, report: bool, **choices: Any) -> None:
         _print_results(run(spec, report=report, **choices))
         return
     with analysed(spec, **choices, shard=Shard.parse(shard)) as store:
-        click.echo(f"Shard {shard} is done. After the last one: fragpipe post {store.folder}")
+        folder = store.folder
+    click.echo(f"Shard {shard} is done. After the last one: fragpipe post {folder}")
 
 
 @click.command()
@@ -150,6 +135,38 @@ def replay(folder: Path, analysis: str) -> None:
     title = f"{found.title}: {outcome.ending} {outcome.reason}"
     print_table(["Peak", "Now", "Stored"], rows, title.strip())
     click.echo(f"\nFigures, tables and the log: {found.folder}")
+
+
+def _checked_as_json(found: "Checked") -> dict[str, Any]:
+    keys = ("name", "records", "analyses", "jobs", "seconds", "warnings")
+    plain = {key: getattr(found, key) for key in keys}
+    plain["bridges"] = [
+        {"variant": variant, "bridge": number, "weight_n": each.weight}
+        | {"periods_s": [mode.period for mode in each.modes], "reactions_n": each.reactions}
+        for variant, properties in found.properties.items()
+        for number, each in properties.items()
+    ]
+    plain["failures"] = [asdict(each) for each in found.failures]
+    if found.accuracy:
+        plain["accuracy"] = [asdict(each) for each in found.accuracy]
+    return plain
+
+
+def _print_checked(found: "Checked") -> None:
+    from fragpipe.campaign.progress import clock
+    from fragpipe.cli.printing import print_table
+    from fragpipe.report import summaries
+
+    records = f", {found.records:,} record(s)" if found.records else ""
+    click.echo(f"{found.name}: {found.bridges:,} bridge(s){records}")
+    standing = [(variant, each) for variant, each in found.properties.items() if each]
+    for variant, properties in standing[:_VARIANTS_PRINTED]:
+        modes = summaries.modes(properties)
+        print_table(modes.header, modes.rows, f"{variant}: {modes.caption}")
+    for compared in found.accuracy:
+        _print_comparison(compared)
+    estimate = f", about {clock(found.seconds)} on {found.jobs} worker(s)" if found.seconds else ""
+    click.echo(f"\n{found.analyses:,} analyses{estimate}")
 
 
 def _print_comparison(case: "Compared") -> None:

@@ -5,11 +5,13 @@ from pathlib import Path
 from statistics import fmean
 
 import numpy as np
+import pandas as pd
 
 from fragpipe.bridge.properties import Properties
 from fragpipe.campaign.pool import LocalPool
 from fragpipe.campaign.runner import Runner, Subject
 from fragpipe.campaign.worker import Failure
+from fragpipe.endings import Ending
 from fragpipe.engines.ground import ground_acceleration, trimmed
 from fragpipe.engines.interface import Case
 from fragpipe.engines.registry import engine_for
@@ -17,6 +19,7 @@ from fragpipe.engines.window import window_for
 from fragpipe.motions.record import Record
 from fragpipe.study.accuracy import Compared, compare_with_finest, require_comparable
 from fragpipe.study.cautions import plan_cautions, scale_cautions
+from fragpipe.study.failures import FailedBridge, failed_bridges, failure_error
 from fragpipe.study.modal_pushes import try_pushes
 from fragpipe.study.planned import Planned
 from fragpipe.study.planning import make_plan, read_inputs
@@ -38,6 +41,13 @@ class Checked:
     properties: dict[str, dict[int, Properties]]
     warnings: list[str]
     accuracy: list[Compared]
+    failures: list[FailedBridge]
+
+    def require_no_failures(self) -> None:
+        if self.failures:
+            total = self.bridges * len(self.properties)
+            headline = f"{len(self.failures):,} of {total:,} bridges cannot be analysed"
+            raise failure_error(headline, self.failures)
 
 
 def check(
@@ -52,7 +62,25 @@ def check(
     """Validate, find every bridge's modes, and time a few seconds of shaking. Writes nothing.
 
     `accuracy` is a number of cases to run both as the spec asks and at the finest accuracy.
+    It raises if any bridge cannot be built, or does not stand.
     """
+    found = examine(
+        spec, jobs=jobs, records=records, settings=settings, accuracy=accuracy, quiet=quiet
+    )
+    found.require_no_failures()
+    return found
+
+
+def examine(
+    spec: str | Path,
+    *,
+    jobs: int | None = None,
+    records: str | Path | None = None,
+    settings: Settings = (),
+    accuracy: int | None = None,
+    quiet: bool = False,
+) -> Checked:
+    """As `check`, but bridges that fail are listed beside what was found of the others."""
     study = load_study(Path(spec), settings)
     for variant in study.variants.values() if accuracy else ():
         require_comparable(variant.spec)
@@ -60,17 +88,26 @@ def check(
     with LocalPool(jobs) as pool:
         runner = Runner(pool=pool, timeout=study.spec.analysis.timeout, quiet=quiet)
         planned, subjects = make_plan(inputs, runner, {})
-        each: float | None
+        failures, standing = failed_bridges(planned.plan.bridges), _standing(planned)
+        each: float | None = None
         if study.spec.pushes_only:
-            analyses, each = try_pushes(planned, subjects, runner)
+            analyses, seconds = try_pushes(planned, subjects, runner)
+            each = None if failures else seconds
         else:
             analyses = study.spec.analysis.expected_analyses(
                 len(planned.plan.plan), len(study.variants)
             )
-            each = _seconds_an_analysis(planned, subjects, runner)
+            if not standing.empty:
+                with study.document.locating("bridge"):
+                    trial = _seconds_an_analysis(standing, planned, subjects, runner)
+                if isinstance(trial, FailedBridge):
+                    failures.append(trial)
+                else:
+                    each = trial
         compared = compare_with_finest(planned, subjects, runner, accuracy) if accuracy else []
     return Checked(
         accuracy=compared,
+        failures=failures,
         name=study.spec.name,
         bridges=study.spec.population.total,
         records=len(planned.plan.records),
@@ -82,11 +119,17 @@ def check(
     )
 
 
+def _standing(planned: Planned) -> pd.DataFrame:
+    """The plan's rows for the bridges that stand."""
+    rows, bridges = planned.plan.plan, planned.plan.bridges
+    return rows[rows["model"].isin(bridges.loc[bridges["status"] == Ending.OK, "model"])]
+
+
 def _seconds_an_analysis(
-    planned: Planned, subjects: dict[str, Subject], runner: Runner
-) -> float | None:
+    rows: pd.DataFrame, planned: Planned, subjects: dict[str, Subject], runner: Runner
+) -> float | FailedBridge:
     """The time of the strongest seconds of one record, stretched to the mean time that is run."""
-    rows, records = planned.plan.plan, planned.plan.records
+    records = planned.plan.records
     record, subject = records[rows["motion"].iloc[0]], subjects[rows["model"].iloc[0]]
     samples = round(_TRIAL_SECONDS / record.dt)
     start = max(int(np.abs(record.components["h1"]).argmax()) - samples // 2, 0)
@@ -97,7 +140,8 @@ def _seconds_an_analysis(
     cases = [Case(subject.bridge, 0.5)] * engine.batch_size
     trial = runner.call(engine, "shake", piece, cases, solver.replace(trim=0.0))
     if isinstance(trial.value, Failure):
-        return None
+        first, reason = rows.iloc[0], f"in a trial of shaking: {trial.value.reason}"
+        return FailedBridge(first["variant"], int(first["bridge"]), str(trial.value.ending), reason)
     sample = [records[name] for name in rows["motion"].unique()[:_RECORDS_SAMPLED]]
     duration = fmean(_seconds_run(each, subject) for each in sample)
     seconds = trial.value[0].seconds or trial.seconds / len(cases)

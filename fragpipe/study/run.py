@@ -1,7 +1,7 @@
 """Running whatever a study still lacks."""
 
 from collections.abc import Iterator
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import AbstractContextManager, contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
 
@@ -10,10 +10,12 @@ import pandas as pd
 from fragpipe.campaign.pool import LocalPool, Pool
 from fragpipe.campaign.runner import Runner, Subject
 from fragpipe.campaign.shards import Shard
-from fragpipe.endings import RETRYABLE, Ending
+from fragpipe.endings import RETRYABLE, UNRESOLVED, Ending
 from fragpipe.engines.interface import Outcome
-from fragpipe.store.folder import Store
-from fragpipe.study.modal_pushes import run_pushes
+from fragpipe.errors import FragpipeError
+from fragpipe.store.folder import PUSH, Store
+from fragpipe.study.failures import failed_bridges, failure_error
+from fragpipe.study.modal_pushes import run_pushes, wanted_pushes
 from fragpipe.study.planned import Planned
 from fragpipe.study.planning import known_entries, make_plan, read_inputs
 from fragpipe.study.results import Results
@@ -35,7 +37,7 @@ def run(
     """Run the analyses that `out` does not hold yet, then post-process.
 
     `cluster` is a file that describes a Dask cluster. With `retry`, analyses that crashed or
-    timed out run once more.
+    timed out run once more. If no analysis gave a result it raises, with everything stored.
     """
     with analysed(spec, out, jobs, records, settings, cluster, retry, quiet) as store:
         from fragpipe.study.post import post  # slow to load, and a shard never needs it
@@ -59,7 +61,10 @@ def analysed(
     quiet: bool = False,
     shard: Shard | None = None,
 ) -> Iterator[Store]:
-    """Yields the store once every analysis has ended, while no other whole run can enter it."""
+    """Yields the store once every analysis has ended, while no other whole run can enter it.
+
+    If none of them gave a result, it raises once the caller has finished with the store.
+    """
     study = load_study(Path(spec), settings)
     if shard:
         study.require_shardable()
@@ -77,13 +82,41 @@ def analysed(
             if shard:
                 mine = replace(planned.plan, plan=shard.share(planned.plan.plan))
                 planned = replace(planned, plan=mine)
+            resolved = 0
             if study.spec.pushes_only:
                 run_pushes(planned, subjects, runner, store.read_pushes(), retry=retry)
             else:
                 for number, cases in enumerate(_rounds(planned, store, retry), 1):
-                    label = "time histories" + f", round {number}" * (number > 1)
-                    _analyse(cases, planned, subjects, replace(runner, label=label))
-        yield store
+                    label = f"time histories, round {number}" if number > 1 else "time histories"
+                    resolved += _analyse(cases, planned, subjects, replace(runner, label=label))
+        failure = None if resolved else _total_failure(planned, store)
+        if failure is None:
+            yield store
+            return
+        with suppress(FragpipeError):  # the cause says more than that there is nothing to fit
+            yield store
+        raise failure
+
+
+def _total_failure(planned: Planned, store: Store) -> FragpipeError | None:
+    """Of the plan's analyses, or a shard's share of them, whether run now or earlier."""
+    if planned.first_spec.pushes_only:
+        pushes = store.read_pushes()
+        rows = wanted_pushes(planned, pushes)
+        # A push that stopped early still has its curve.
+        if any(pushes.get(key, {}).get(PUSH) for key in rows["analysis"]):
+            return None
+    else:
+        outcomes = store.read_outcomes(with_peaks=planned.first_spec.analysis.pools_results)
+        rows = planned.cases(outcomes)[["analysis", "variant", "bridge"]]
+        rows = rows.join(outcomes[["status", "reason"]], on="analysis")
+    if rows.empty or not rows["status"].isin(UNRESOLVED).all():
+        return None
+    counts = ", ".join(f"{n:,} {ending}" for ending, n in rows["status"].value_counts().items())
+    headline = f"no analysis gave a result ({counts}); the logs are in {store.folder / 'logs'}"
+    if rows["status"].isin(RETRYABLE).any():
+        headline += ". If the cause is mended outside the spec and its script, add --retry"
+    return failure_error(headline, failed_bridges(rows))
 
 
 def _workers(
@@ -117,11 +150,13 @@ def _rounds(planned: Planned, store: Store, retry: bool) -> Iterator[pd.DataFram
 
 def _analyse(
     cases: pd.DataFrame, planned: Planned, subjects: dict[str, Subject], runner: Runner
-) -> None:
+) -> int:
+    """Returns how many of the cases gave a result."""
     bridges = planned.plan.bridges
     fallen = bridges[bridges["status"] != Ending.OK].drop_duplicates("model")
     for bridge in fallen.itertuples():
         keys = cases.loc[cases["model"] == bridge.model, "analysis"].tolist()
         reason = f"before shaking: {bridge.reason} (logs/{bridge.model}.log)"
         runner.record(keys, [Outcome(ending=Ending(bridge.status), reason=reason)] * len(keys))
-    runner.shake(cases[~cases["model"].isin(fallen["model"])], subjects, planned.plan.records)
+    standing = cases[~cases["model"].isin(fallen["model"])]
+    return runner.shake(standing, subjects, planned.plan.records)

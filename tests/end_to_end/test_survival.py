@@ -148,11 +148,9 @@ def test_each_fault_gets_its_ending_and_only_the_machine_s_are_retried(tmp_path)
 def test_a_model_that_dies_while_it_is_built_still_ends_the_campaign(tmp_path):
     (tmp_path / "m.py").write_text("import sys\ndef build(): sys.exit(3)")
     done = cli(*campaign(tmp_path, {"bridge": {"model": "m.py:build"}}), tmp_path / "out")
-    assert (done.exit_code, "4 crashed" in done.stdout, "SystemExit" in done.stderr) == (
-        0,
-        True,
-        True,
-    )
+    assert done.exit_code == 2
+    assert "4 crashed" in done.stderr
+    assert "m.py:2: SystemExit" in done.stderr
 
 
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM])

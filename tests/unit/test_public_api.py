@@ -10,10 +10,11 @@ import fragpipe
 from fragpipe.fragility.surface import Surface
 from fragpipe.report.modal_tables import ModalTables
 
-NAMES = "Curve FitError FragpipeError InputError Model Peak Results __version__ post run"
+NAMES = "Curve FitError FragpipeError InputError Model Peak Results __version__ check post run"
 CALLS = {
     "run": "(spec, *, out=None, jobs=None, records=None, settings=(), cluster=None, retry=False, "
     "quiet=False, report=True)",
+    "check": "(spec, *, jobs=None, records=None, settings=(), accuracy=None, quiet=False)",
     "post": "(folder, *, settings=(), report=True)",
     "Curve": "(*, median, beta, method='given', doubt=None, support=None, shape=None, notes=())",
     "Model": "(peaks, *, length_unit, force_unit, up=None, loops=<factory>, "
