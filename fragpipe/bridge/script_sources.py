@@ -7,7 +7,7 @@ import ast
 import os
 import sysconfig
 from collections.abc import Iterator
-from functools import cache
+from functools import cache, lru_cache
 from pathlib import Path
 
 from fragpipe.errors import InputError
@@ -38,25 +38,28 @@ def imported_files(script: Path) -> list[Path]:
     found, folders = [script], [script.parent]
     names: list[str] = []
     for path in found:
-        tree = _parse(path)
-        for added in _added_folders(tree, path):
+        imported, added_folders = _imports_of(path, read_bytes(path))
+        for added in added_folders:
             folder = Path(os.path.normpath(script.parent / added))
             if folder not in folders and is_users_file(folder):
                 folders.append(folder)
         # Names from earlier files too, since this one may have added the folder that holds them.
-        names += sorted(_imported_names(tree).difference(names))
+        names += sorted(imported.difference(names))
         for name in names:
             for folder in folders:
                 found += [file for file in _module_files(folder, name) if file not in found]
     return found
 
 
-def _parse(path: Path) -> ast.Module:
+@lru_cache(maxsize=1024)  # every analysis asks again
+def _imports_of(path: Path, source: bytes) -> tuple[set[str], list[Path]]:
+    """The names that a file imports, and the folders that it adds to `sys.path`."""
     try:
-        return ast.parse(read_bytes(path))
+        tree = ast.parse(source)
     except (SyntaxError, ValueError) as error:
         line, cause = getattr(error, "lineno", 1), getattr(error, "msg", error)
         raise InputError(f"{path}:{line}: not valid Python: {cause}") from None
+    return _imported_names(tree), list(_added_folders(tree, path))
 
 
 def _module_files(folder: Path, name: str) -> list[Path]:
