@@ -18,6 +18,7 @@ _SAME_PATH = {"Path", "str", "fspath", "abspath", "realpath", "normpath", "resol
 _ADDS_FOLDER = ("path.insert", "path.append", "addsitedir")
 
 
+@lru_cache(maxsize=4096)
 def is_users_file(path: str | Path) -> bool:
     """False for a file of Python, of an installed package or of fragpipe."""
     real = Path(os.path.realpath(path))

@@ -58,6 +58,8 @@ class ScriptRun:
 
     def require_covered(self) -> None:
         """Refuse code that the analysis key leaves out: an edit to it would go unnoticed."""
+        if not self._code:  # the usual case, in each block of steps
+            return
         ran, self._code = self._code, set()
         if missing := self._uncovered(ran):
             raise InputError(
