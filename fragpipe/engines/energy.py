@@ -21,15 +21,15 @@ ENERGY_ERROR = Demand(
         "analysis.solver.time_step",
     ),
 )
-_GAINS = "the analysis gains energy"
+GAINS = "the analysis gains energy"
 
 
 def gain_reason(time: float) -> str:
-    return f"{_GAINS} from {time:.2f} s on"
+    return f"{GAINS} from {time:.2f} s on"
 
 
 def has_gained_energy(outcome: Outcome) -> bool:
-    return outcome.ending is Ending.NOT_CONVERGED and outcome.reason.startswith(_GAINS)
+    return outcome.ending is Ending.NOT_CONVERGED and outcome.reason.startswith(GAINS)
 
 
 def with_shorter_step(solver: Solver, step: float) -> Solver:

@@ -5,7 +5,6 @@ in two ways: forces that are out of equilibrium do work, or the elements give ba
 took, so that the bridge holds more kinetic energy than the ground and gravity have put in.
 """
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import accumulate, chain
 
@@ -14,9 +13,11 @@ import numpy as np
 from fragpipe.arrays import Floats, Integers
 from fragpipe.engines.energy import LARGEST_GAIN, LEAST_SPEED
 from fragpipe.engines.opensees.library import ops
+from fragpipe.engines.opensees.structure import Structure
 from fragpipe.units import GRAVITY
 
-Unknown = tuple[int, int]  # a node, and its degree of freedom from 0
+# Taken before a user's script has them watched, so that its peaks get reactions of their own.
+_reactions, _node_reaction = ops.reactions, ops.nodeReaction
 
 
 @dataclass(frozen=True)
@@ -47,10 +48,10 @@ class EnergyHistory:
 class EnergyBalance:
     """Make it with the model at rest under gravity, and `sample` after each committed step."""
 
-    def __init__(
-        self, axes: Floats, step: float, ground: Floats, imposed: Sequence[Unknown] = ()
-    ) -> None:
-        """`axes` is as in `Structure`, and `ground` (3, steps + 1) is in X, Y and Z."""
+    def __init__(self, structure: Structure, step: float, ground: Floats) -> None:
+        """`ground` (3, steps + 1) is the acceleration along X, Y and Z."""
+        axes, imposed = structure.axes, structure.imposed
+        self._counts_losses = not structure.has_modal_damping
         self._nodes = _moving_nodes({node for node, _ in imposed})
         sizes = [len(ops.nodeVel(node)) for node in self._nodes]
         self._first = dict(zip(self._nodes, accumulate(sizes, initial=0), strict=False))
@@ -72,8 +73,8 @@ class EnergyBalance:
         self._blocks = [np.array([[self._start], [0.0], [0.0], [0.0]])]
 
     def sample(self) -> None:
-        ops.reactions("-dynamic")
-        readings = chain(map(ops.nodeVel, self._nodes), map(ops.nodeReaction, self._nodes))
+        _reactions("-dynamic")
+        readings = chain(map(ops.nodeVel, self._nodes), map(_node_reaction, self._nodes))
         self._rows.append([ops.getTime(), *chain.from_iterable(readings)])
 
     def add_up(self) -> None:
@@ -100,7 +101,8 @@ class EnergyBalance:
         kinetic = np.square(velocity[1:]) @ self._mass / 2
         gained = np.maximum(np.maximum(unbalanced, kinetic - available), 0.0)
         held = np.maximum(supplied, kinetic)
-        self._blocks.append(np.array([time[1:], gained, np.maximum(-unbalanced, 0.0), held]))
+        lost = np.maximum(-unbalanced, 0.0) * self._counts_losses
+        self._blocks.append(np.array([time[1:], gained, lost, held]))
 
     def history(self) -> EnergyHistory:
         self.add_up()
@@ -113,8 +115,8 @@ class EnergyBalance:
         def forces(acceleration: float) -> Floats:
             for node in everywhere:
                 ops.setNodeAccel(node, axis + 1, acceleration, "-commit")
-            ops.reactions("-dynamic")
-            return np.concatenate([ops.nodeReaction(node) for node in self._nodes])
+            _reactions("-dynamic")
+            return np.concatenate([_node_reaction(node) for node in self._nodes])
 
         everywhere = [node for node in ops.getNodeTags() if len(ops.nodeVel(node)) > axis]
         return forces(1.0) - forces(0.0)

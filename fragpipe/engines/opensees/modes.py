@@ -132,10 +132,6 @@ class Matrices:
         return ModeShapes(modes, shapes)
 
 
-def has_viscous_damping(constraints: str) -> bool:
-    return bool(_matrix(constraints, 0.0, 1.0, 0.0).any())
-
-
 def modes_of_large_model(number: int, axes: Floats) -> tuple[tuple[Mode, ...], float]:
     """The modes and the mass, by OpenSees's own sparse solver, where dense matrices will not do."""
     squares = ops.eigen(number)

@@ -13,6 +13,7 @@ from fragpipe.bridge.damage import Criterion, Demand, Limit
 from fragpipe.bridge.declarations import Model, Peak
 from fragpipe.bridge.properties import Properties
 from fragpipe.bridge.script import ScriptedBridge
+from fragpipe.engines.energy import ENERGY_ERROR
 from fragpipe.engines.interface import Loop, Solver
 from fragpipe.engines.opensees import modes
 from fragpipe.engines.opensees.gauges import Gauge, LoopGauge
@@ -22,6 +23,7 @@ from fragpipe.engines.opensees.script_imports import ScriptRun, start_run
 from fragpipe.engines.opensees.script_loads import (
     require_rest,
     require_steady_loads,
+    require_whole_ramps,
     sideways_load_warnings,
 )
 from fragpipe.engines.opensees.statics import settle
@@ -34,7 +36,7 @@ _MODES = 12
 _LARGEST_DENSE = 3000  # unknowns
 _NAME = re.compile(r"[a-z][a-z0-9_]{0,59}")
 _TAKEN = {"analysis", "variant", "bridge", "motion", "scale", "status", "reason", "system"}
-_TAKEN |= {"seconds", "fallbacks", "angle_deg", "time_s"}
+_TAKEN |= {"seconds", "fallbacks", "angle_deg", "time_s", ENERGY_ERROR.column}
 _X, _Y, _Z = np.eye(3)
 
 
@@ -64,6 +66,10 @@ def erect_scripted(bridge: ScriptedBridge, solver: Solver) -> Structure:
     except (ValueError, TypeError) as error:
         raise InputError(f"{bridge.model}: {error}", ("model",)) from None
     settle(model.constraints, model.system)
+    try:
+        require_whole_ramps()
+    except ValueError as error:
+        raise InputError(f"{bridge.model}: {error}", ("model",)) from None
 
     def properties() -> Properties:
         for peak in model.peaks:
@@ -94,6 +100,7 @@ def erect_scripted(bridge: ScriptedBridge, solver: Solver) -> Structure:
         constraints=model.constraints,
         system=model.system,
         axes=axes / metres,
+        has_modal_damping=watched().modal_damping,
     )
 
 
@@ -162,11 +169,12 @@ def _properties(
         return Properties(weight=GRAVITY * kilograms * mass, modes=found, demands=demands)
     matrices = modes.Matrices.assemble(model.constraints, axes)
     mass = float(np.diag(matrices.translations.T @ matrices.mass @ matrices.translations).max())
-    damped = watched().damped or modes.has_viscous_damping(model.constraints)
+    shapes, damping = matrices.mode_shapes(_MODES), matrices.assemble_damping()
+    damped = watched().damped or damping.any()
     undamped = "the model has no Rayleigh or element damping, and fragpipe adds none"
     return Properties(
         weight=GRAVITY * kilograms * mass,
-        modes=matrices.modes(_MODES),
+        modes=shapes.modes if watched().damped else shapes.damped_by(damping),
         demands=demands,
         warnings=() if damped else (undamped,),
     )

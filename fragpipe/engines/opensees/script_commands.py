@@ -4,7 +4,7 @@ The commands are replaced in OpenSeesPy's own modules, so every way of importing
 """
 
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import cache, wraps
 from pathlib import Path
@@ -19,11 +19,17 @@ _DAMPERS = ("ViscousDamper", "BilinearOilDamper", "Maxwell")
 
 
 @dataclass(frozen=True)
+class Series:
+    kind: str
+    ramp_to: float | None = None  # the last factor of a path that only rises
+
+
+@dataclass(frozen=True)
 class Pattern:
-    """`place` is the file and line that defined it; `series` is the type of a Plain one's."""
+    """`place` is the file and line that defined it; only a Plain one has a `series`."""
 
     kind: str
-    series: str
+    series: Series
     place: str
     commit: int  # OpenSees's count of committed steps, at that moment
 
@@ -32,10 +38,11 @@ class Pattern:
 class Commands:
     """What has been asked of OpenSees since it was last wiped."""
 
-    series: dict[int, str] = field(default_factory=dict)
+    series: dict[int, Series] = field(default_factory=dict)
     patterns: dict[int, Pattern] = field(default_factory=dict)
     never_applied: set[int] = field(default_factory=set)  # patterns that were held at zero
     damped: bool = False  # in a way that the damping matrix may not show
+    modal_damping: bool = False
     reactions_commit: int | None = None  # the step whose reactions OpenSees holds
 
 
@@ -68,12 +75,26 @@ def _forget(*_arguments: Any) -> None:
     _commands = Commands()
 
 
-def _note_series(kind: str, tag: int, *_rest: Any) -> None:
-    _commands.series[tag] = kind
+def _note_series(kind: str, tag: int, *options: Any) -> None:
+    _commands.series[tag] = Series(kind, _top_of_ramp(options) if kind == "Path" else None)
+
+
+def _top_of_ramp(options: Sequence[Any]) -> float | None:
+    given: dict[str, list[float]] = {}
+    flag = ""
+    for option in options:
+        if isinstance(option, str):
+            flag = option
+        else:
+            given.setdefault(flag, []).append(option)
+    values = given.get("-values", [])
+    if not values or values[0] < 0 or values != sorted(values):
+        return None
+    return values[-1] * given.get("-factor", [1.0])[0]
 
 
 def _note_pattern(kind: str, tag: int, series: Any = None, *_rest: Any) -> None:
-    follows = _commands.series.get(series, "") if kind == "Plain" else ""
+    follows = _commands.series.get(series, Series("")) if kind == "Plain" else Series("")
     _commands.patterns[tag] = Pattern(kind, follows, _place(), ops.domainCommitTag())
     _commands.never_applied.discard(tag)
 
@@ -96,7 +117,7 @@ def _note_damper(kind: str, *_rest: Any) -> None:
 
 def _note_modal_damping(*ratios: Any) -> None:
     if any(ratios):
-        _commands.damped = True
+        _commands.damped = _commands.modal_damping = True
 
 
 def _note_reactions(*_arguments: Any) -> None:

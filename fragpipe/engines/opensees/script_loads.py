@@ -27,9 +27,9 @@ def _fault(tag: int, pattern: Pattern) -> str:
             f"is a {pattern.kind} pattern, which would shake the model on top of each record. "
             "Remove it: fragpipe adds the ground motion"
         )
-    if pattern.series not in _STEADY_SERIES:
+    if pattern.series.kind not in _STEADY_SERIES and pattern.series.ramp_to is None:
         return (
-            f"follows a {pattern.series} time series, but loads must stay as they are during "
+            f"follows a {pattern.series.kind} time series, but loads must stay as they are during "
             "shaking. Remove it, or put a dead load on a Linear or Constant series"
         )
     if tag in watched().never_applied:
@@ -38,6 +38,18 @@ def _fault(tag: int, pattern: Pattern) -> str:
             "script's own analysis. Define it after ops.loadConst('-time', 0.0)"
         )
     return ""
+
+
+def require_whole_ramps() -> None:
+    """Of a model under its loads. A dead load may follow a rising path, if that was completed."""
+    for tag in ops.getPatterns():
+        pattern = watched().patterns[tag]
+        top = pattern.series.ramp_to
+        if top is not None and abs(held := ops.getLoadFactor(tag)) < 0.999 * abs(top):
+            raise ValueError(
+                f"load pattern {tag}, from {pattern.place}, follows a Path time series that rises "
+                f"to {top:g}, but would be held at {held:.3g}. Put it on a Linear series"
+            )
 
 
 def require_rest(translations: int, metres: float) -> None:

@@ -10,10 +10,11 @@ from fragpipe.arrays import Floats
 from fragpipe.bridge.damage import Demand
 from fragpipe.bridge.properties import Properties
 from fragpipe.engines.interface import Solver
-from fragpipe.engines.opensees.energy import Unknown
 from fragpipe.engines.opensees.gauges import Gauge, LoopGauge
 from fragpipe.engines.opensees.model import Foothold
 from fragpipe.engines.opensees.stepping import TOLERANCE
+
+Unknown = tuple[int, int]  # a node, and its degree of freedom from 0
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -38,6 +39,7 @@ class Structure:
     pushed_masses: dict[int, float] = field(default_factory=dict)
     footholds: Sequence[Foothold] = ()
     imposed: Sequence[Unknown] = ()  # where the ground moves beyond the motion that all share
+    has_modal_damping: bool = False  # whose forces no node or element reports
     # Demands whose limits need analyses of their own, which wipe the model.
     pushed_limits: Sequence[Callable[[], Demand]] = ()
 

@@ -33,7 +33,7 @@ def run_history(
     if window.first:
         ops.setTime(window.first * step)
     gauges = structure.gauges
-    balance = EnergyBalance(structure.axes, step, ground, structure.imposed)
+    balance = EnergyBalance(structure, step, ground)
     stepper = Stepper(
         step, structure.constraints, structure.system, structure.tolerance, balance.sample
     )

@@ -11,6 +11,7 @@ from fragpipe.arrays import Floats, significant
 from fragpipe.bridge.pendulum import PendulumBridge
 from fragpipe.bridge.properties import Mode, Properties
 from fragpipe.endings import Ending
+from fragpipe.engines import energy
 from fragpipe.engines.ground import ground_acceleration, trimmed
 from fragpipe.engines.interface import Case, Histories, Loop, Outcome, Solver
 from fragpipe.engines.pendulum import kernel
@@ -36,23 +37,35 @@ def properties(bridge: PendulumBridge, solver: Solver) -> Properties:
     squares, shapes = linalg.eigh(part.stiffness, np.diag(part.masses))
     periods = significant(2 * math.pi / np.sqrt(squares), 5).tolist()
     shares = ((part.masses @ shapes) ** 2 / part.masses.sum()).round(3).tolist()
+    dampings = ((shapes * (part.viscosity @ shapes)).sum(axis=0) / 2 / np.sqrt(squares)).round(4)
     return Properties(
         weight=bridge.deck_weight * (1 + bridge.mass_ratio),
         modes=tuple(
-            Mode(period, (share, 0.0, 0.0)) for period, share in zip(periods, shares, strict=True)
+            Mode(period, (share, 0.0, 0.0), damping)
+            for period, share, damping in zip(periods, shares, dampings.tolist(), strict=True)
         ),
-        demands=bridge.demands,
+        demands=(*bridge.demands, energy.ENERGY_ERROR),
         reactions=dict.fromkeys(("pier", "abutment"), bridge.deck_weight / 2),
         design_periods={"td": bridge.period},
     )
 
 
 def shake(record: Record, cases: Sequence[Case], solver: Solver) -> list[Outcome]:
-    return _run(record, cases, solver, with_history=False)[0]
+    outcomes, step, _ = _run(record, cases, solver, with_history=False)
+    for index, outcome in enumerate(outcomes):
+        if energy.has_gained_energy(outcome):
+            shorter = energy.with_shorter_step(solver, step)
+            [retried], _, _ = _run(record, [cases[index]], shorter, with_history=False)
+            outcomes[index] = energy.as_retried(retried)
+    return outcomes
 
 
 def replay(record: Record, case: Case, solver: Solver) -> Histories:
     [outcome], step, history = _run(record, [case], solver, with_history=True)
+    if energy.has_gained_energy(outcome):
+        shorter = energy.with_shorter_step(solver, step)
+        [outcome], step, history = _run(record, [case], shorter, with_history=True)
+        outcome = energy.as_retried(outcome)
     slides, bridge = history[:, :2].T, case.bridge
     forces = history[:, 2:].T + linear_part(bridge, solver).slider_stiffness * slides
     top = slides[1] - slides[0]
@@ -88,9 +101,23 @@ def _run(
     kernel.shake(blocks, first, second, history)
     seconds = (time.thread_time() - began) / len(cases)
     peaks = kernel.peaks(blocks)[: len(cases)]
-    rows = np.column_stack([peaks, peaks[:, 2] / heights]).tolist()
-    outcomes = [
-        Outcome(ending=Ending.OK, peaks=dict(zip(_COLUMNS, row, strict=True)), seconds=seconds)
-        for row in rows
-    ]
-    return outcomes, step, history
+    errors = _energy_errors(cases, peaks, kernel.friction_work(blocks)[: len(cases)])
+    rows = np.column_stack([peaks, peaks[:, 2] / heights, errors]).tolist()
+    return [_outcome(row, seconds) for row in rows], step, history
+
+
+def _energy_errors(cases: Sequence[Case], peaks: Floats, friction_work: Floats) -> Floats:
+    """The linear part is exact, so energy is gained only where friction pushes a slider along."""
+    taken, given_back = friction_work.T
+    frequencies = 2 * math.pi / np.array([case.bridge.period for case in cases])
+    stored = np.maximum(frequencies * peaks[:, 1], energy.LEAST_SPEED) ** 2 / 2
+    return given_back / np.maximum(taken, stored)
+
+
+def _outcome(row: list[float], seconds: float) -> Outcome:
+    peaks = dict(zip((*_COLUMNS, energy.ENERGY_ERROR.column), row, strict=True))
+    if row[-1] <= energy.LARGEST_GAIN:
+        return Outcome(ending=Ending.OK, peaks=peaks, seconds=seconds)
+    # The peaks may be from after the gain, and so are no bounds.
+    peaks |= dict.fromkeys(_COLUMNS, 0.0)
+    return Outcome(ending=Ending.NOT_CONVERGED, peaks=peaks, reason=energy.GAINS, seconds=seconds)

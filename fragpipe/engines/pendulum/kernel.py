@@ -32,6 +32,8 @@ _FIELDS = {
     "speed": (2,),
     "slide": (2,),
     "peak": (3,),
+    "last_slide": (2,),
+    "work": (3,),  # of friction: so far, the most that it has been, and its largest fall from that
 }
 _BLOCK = np.dtype([(name, float, (*shape, LANES)) for name, shape in _FIELDS.items()], align=True)
 
@@ -71,6 +73,11 @@ def _empty_blocks(count: int) -> Any:
 def peaks(blocks: Any) -> Floats:
     """For each lane: the slide on the pier, that on the abutment, and the pier's top."""
     return blocks["peak"].transpose(0, 2, 1).reshape(-1, 3)
+
+
+def friction_work(blocks: Any) -> Floats:
+    """For each lane: the most energy that friction has taken, and the most that it gave back."""
+    return blocks["work"][:, 1:].transpose(0, 2, 1).reshape(-1, 2)
 
 
 @njit(fastmath=True, inline="always", error_model="numpy")
@@ -127,6 +134,7 @@ def _find_friction(w: Any, first: float, second: float) -> None:
 @njit(fastmath=True, inline="always", error_model="numpy")
 def _apply_friction(w: Any) -> None:
     q, inputs, outputs, force, slide, peak = w.q, w.inputs, w.outputs, w.force, w.slide, w.peak
+    last, work = w.last_slide, w.work
     for m in range(_MODES):
         for j in range(LANES):
             r0 = q[m, 0, j] + inputs[m, 0, 2, j] * force[0, j] + inputs[m, 0, 3, j] * force[1, j]
@@ -138,6 +146,11 @@ def _apply_friction(w: Any) -> None:
         peak[0, j] = max(peak[0, j], abs(slide[0, j]))
         peak[1, j] = max(peak[1, j], abs(slide[1, j]))
         peak[2, j] = max(peak[2, j], abs(slide[1, j] - slide[0, j]))
+        work[0, j] += force[0, j] * (slide[0, j] - last[0, j])
+        work[0, j] += force[1, j] * (slide[1, j] - last[1, j])
+        work[1, j] = max(work[1, j], work[0, j])
+        work[2, j] = max(work[2, j], work[1, j] - work[0, j])
+        last[0, j], last[1, j] = slide[0, j], slide[1, j]
 
 
 @njit(cache=True, fastmath=True, error_model="numpy")

@@ -36,6 +36,10 @@ class LinearPart:
         return self.masses[0] * root**2 * stretch.T @ stretch
 
     @property
+    def viscosity(self) -> Floats:
+        return self.damping * self.pier_period / math.pi * self.pier_stiffness
+
+    @property
     def slider_stiffness(self) -> float:
         return (2 * math.pi / self.isolation_period) ** 2 / 2
 
@@ -61,11 +65,10 @@ class Step:
 def exact_step(part: LinearPart, step: float) -> Step:
     """For a ground acceleration that is straight, and friction that is constant, over the step."""
     size, masses = PIER_MASSES + 1, part.masses[:, None]
-    viscous = part.damping * part.pier_period / math.pi * part.pier_stiffness
     # The state grows by the ground acceleration, its change over the step, and the two forces.
     rates = np.zeros((2 * size + 4, 2 * size + 4))
     rates[:size, size : 2 * size] = np.eye(size)
-    loads = [part.stiffness, viscous, masses, 0 * masses, SLIDES.T]
+    loads = [part.stiffness, part.viscosity, masses, 0 * masses, SLIDES.T]
     rates[size : 2 * size] = -np.hstack(loads) / masses
     rates[2 * size, 2 * size + 1] = 1 / step
     whole = linalg.expm(rates * step)[: 2 * size]
