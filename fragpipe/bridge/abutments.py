@@ -93,6 +93,14 @@ class Abutment(Part):
     def usual_bearings(self) -> int:
         return 2
 
+    @property
+    def omits(self) -> tuple[str, ...]:
+        walls = ("failure of abutments' walls", "settlement of the approaches")
+        has_keys = self.link and "transverse" in self.link.directions
+        if has_keys or isinstance(self.connection, Monolithic):
+            return walls
+        return ("shear keys", *walls)
+
     def backwall(self, deck: DeckBeam, skew: float) -> Backwall:
         """Caltrans' rule is in feet and kips, and holds for walls 2 to 10 ft high."""
         length = deck.width / math.cos(skew)

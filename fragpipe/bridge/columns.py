@@ -9,6 +9,7 @@ from fragpipe.bridge.connections import spread
 from fragpipe.bridge.damage import CollapseRules, Criterion, Demand, Limit
 from fragpipe.bridge.foundations import DrilledShaft
 from fragpipe.bridge.parts import Foundation
+from fragpipe.bridge.pier_shear import ShearCheck, round_check
 from fragpipe.bridge.sections import CircularSection
 from fragpipe.schema import about, problem, quantity, whole
 from fragpipe.units import LENGTH
@@ -84,6 +85,10 @@ class CircularColumn(ConcretePier):
             bar_diameter=self.bar_diameter,
             hoop_diameter=self.hoop_diameter,
         )
+
+    def shear_checks(self, axial_load: float) -> dict[str, ShearCheck]:
+        check = round_check(self.section, axial_load, self.shortest_shear_span, self.height)
+        return {"a column": check}
 
     def drift_limits(self, axial_load: float, span: float) -> dict[str, Limit]:
         """`span` is the shear span. Each limit falls with axial force as 1 − P / (Ag f'c)."""

@@ -50,3 +50,13 @@ class ConcretePier(Part):
     @property
     def usual_bearings(self) -> int:
         return 1
+
+    @property
+    def omits(self) -> tuple[str, ...]:
+        """The failures that its model leaves out."""
+        return (
+            "shear failure of columns and piers",
+            "lap splices",
+            "bar slip and pull-out, beyond their share of the hinge's length",
+            "failure of cap beams and joints",
+        )

@@ -65,6 +65,10 @@ class Bearing(Part):
         """Whether friction holds it until it slides."""
         return False
 
+    @property
+    def omits(self) -> tuple[str, ...]:
+        return ("failure of bearings' anchorages",)
+
     def offsets(self, soffit_length: float) -> list[float]:
         return spread(self.places, soffit_length, self.spacing)
 

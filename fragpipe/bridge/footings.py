@@ -66,3 +66,7 @@ class SpringFooting(Part):
                 cause = "this motion is held rigidly, unless it is given a stiffness too"
                 raise problem(cause, "dashpots", motion)
         return self
+
+    @property
+    def omits(self) -> tuple[str, ...]:
+        return ("failure, sliding or uplift of footings on springs",)

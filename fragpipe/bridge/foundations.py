@@ -47,6 +47,10 @@ class DrilledShaft(Part):
             raise problem("give depth or depth_to_height, not both", "depth_to_height")
         return self
 
+    @property
+    def omits(self) -> tuple[str, ...]:
+        return ("shear failure of shafts",)
+
     def section(self, column: CircularSection) -> CircularSection:
         return dataclasses.replace(
             column,
@@ -70,3 +74,7 @@ class FixedBase(Part):
     """No movement at the column's foot."""
 
     type: Literal["fixed"] = "fixed"
+
+    @property
+    def omits(self) -> tuple[str, ...]:
+        return ("failure, sliding or rocking of footings",)

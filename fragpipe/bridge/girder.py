@@ -130,6 +130,12 @@ class GirderBridge(Part):
             raise problem(cause, *key)
 
     @property
+    def omits(self) -> tuple[str, ...]:
+        liquefies = self.site and self.site.can_liquefy
+        ground = "lateral spreading" if liquefies else "liquefaction and lateral spreading"
+        return ("damage to the deck", ground)
+
+    @property
     def _keyed_supports(self) -> list[tuple[KeyPath, Pier | Abutment]]:
         """Piers, then abutments, each with the key that describes it."""
         return [

@@ -45,6 +45,14 @@ class PendulumBridge(Slider):
     )
 
     @property
+    def omits(self) -> tuple[str, ...]:
+        return (
+            "in this screening model, motion across the bridge or vertically, yielding or shear "
+            "failure of the pier, uplift, pounding, and any failure of abutments, foundations "
+            "or the ground",
+        )
+
+    @property
     def height(self) -> float:
         """From T = 2π / 1.875² · √(m·h⁴ / EI), with the gross section."""
         density = materials.CONCRETE_UNIT_WEIGHT / GRAVITY

@@ -116,6 +116,10 @@ class PileGroup(Part):
         )
 
     @property
+    def omits(self) -> tuple[str, ...]:
+        return ("shear failure of piles and their caps",)
+
+    @property
     def tip_depth(self) -> float:
         return self.cap_thickness + self.length
 

@@ -73,3 +73,7 @@ class Pylon(Part):
         if self.height < max(self.thickness, self.width):
             raise problem("a pylon must be higher than it is wide", "height")
         return self
+
+    @property
+    def omits(self) -> tuple[str, ...]:
+        return ("damage to pylons",)

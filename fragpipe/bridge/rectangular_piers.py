@@ -11,6 +11,7 @@ from fragpipe.bridge.damage import CollapseRules, Criterion, Demand, limits
 from fragpipe.bridge.foundations import DrilledShaft, FixedBase
 from fragpipe.bridge.moment_curvature import Hinge, RectangularSection, moment_curvature
 from fragpipe.bridge.parts import Foundation
+from fragpipe.bridge.pier_shear import ShearCheck, rectangular_check
 from fragpipe.schema import about, problem, quantity
 from fragpipe.units import LENGTH, RIGIDITY
 
@@ -78,6 +79,14 @@ class RectangularPier(ConcretePier):
     def axial_load(self, reaction: float) -> float:
         """At its foot, under the deck's dead load."""
         return reaction + self.cap_weight + self.weight
+
+    def shear_checks(self, axial_load: float) -> dict[str, ShearCheck]:
+        """Across the bridge it is taken as a cantilever."""
+        spans = {"along the bridge": self.shortest_shear_span, "across the bridge": self.height}
+        return {
+            way: rectangular_check(self.section(axis), axial_load, span, self.height)
+            for axis, (way, span) in enumerate(spans.items())
+        }
 
     def hinges(self, axial_load: float) -> list[Hinge]:
         """For each direction of sway."""

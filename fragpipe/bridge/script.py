@@ -37,6 +37,13 @@ class ScriptedBridge(Part):
     source_digest: str = about("Filled in: the hash of the code and its data", default="")
     argument_units: dict[str, str] = about("Filled in: each argument's SI unit", default={})
 
+    @property
+    def omits(self) -> tuple[str, ...]:
+        return (
+            "any failure that your own model does not both build and give a limit, which "
+            "fragpipe cannot list for you",
+        )
+
     @classmethod
     def expand(cls, data: Any) -> Any:
         if not isinstance(data, dict):

@@ -17,6 +17,10 @@ class Shoe(Bearing):
         default=None,
     )
 
+    @property
+    def omits(self) -> tuple[str, ...]:
+        return ("fracture of shoes, which stay whole in the analysis",)
+
     def shear_demand(self, support: str) -> Demand:
         judged = {"extensive": (self.strength, 0.0)} if self.strength else {}
         return Demand(

@@ -54,6 +54,10 @@ class SteelBearing(Bearing):
         return min(super().places, self.lumps)
 
     @property
+    def omits(self) -> tuple[str, ...]:
+        return ("toppling of steel bearings, which only their travel stands for",)
+
+    @property
     def per_place(self) -> list[float]:
         """How many bearings each place stands for, so that the row keeps its second moment."""
         count, places = self.count or 1, self.places

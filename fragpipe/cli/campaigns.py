@@ -173,7 +173,7 @@ def _print_comparison(case: "Compared") -> None:
 
 
 def _print_results(results: "Results") -> None:
-    from fragpipe.cli.printing import print_table, print_warnings
+    from fragpipe.cli.printing import print_beside_answer, print_table, print_warnings
     from fragpipe.report import summaries
     from fragpipe.report.risk_figures import risk_summary
 
@@ -196,6 +196,7 @@ def _print_results(results: "Results") -> None:
     )
     if reached.rows:
         print_table(reached.header, reached.rows, reached.caption)
+    print_beside_answer(findings, list(findings.assessments)[:_VARIANTS_PRINTED])
 
 
 COMMANDS = (init, check, run, post, status, replay)

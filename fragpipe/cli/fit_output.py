@@ -9,11 +9,13 @@ import numpy as np
 import pandas as pd
 
 from fragpipe.arrays import Flags, Floats
-from fragpipe.cli.printing import print_json, print_table
+from fragpipe.cli.printing import print_json, print_table, print_warnings
 from fragpipe.errors import FitError
 from fragpipe.fragility.assessment import Assessment, remarks
 from fragpipe.fragility.cloud import DemandModel
 from fragpipe.fragility.curve import Curve
+from fragpipe.fragility.growing_scatter import scatter_warnings
+from fragpipe.fragility.level_demands import level_demands
 from fragpipe.fragility.support import explain
 from fragpipe.fragility.surface import Surface
 from fragpipe.fragility.system import SystemCurve
@@ -100,6 +102,13 @@ def show_assessment(table: Path, im: str, found: Assessment, **output: Any) -> N
             leading = {"ln_a": model.ln_a, "b": model.b, "beta_d": model.beta_d}
     elif isinstance(fit.curve, SystemCurve):
         leading = {"first_to_fail": fit.curve.system.shares}
+    if found.one_level:
+        demands = level_demands(data, found.components).drop(columns="unit")
+        leading = {"demands": demands.to_dict("records")}
+        if not output["as_json"]:
+            rows = ([_cell(cell) for cell in row] for row in demands.astype(object).to_numpy())
+            print_table(list(demands), rows, "Demands")
+    print_warnings(scatter_warnings({"": found}, "fragpipe fit counts, or levels on stripes"))
     result = fit.curve or fit.refusal
     assert result
     seen = (data.im, data.reached(fit.parts), np.ones(len(data.im)))

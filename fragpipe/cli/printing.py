@@ -3,12 +3,15 @@
 import json
 import math
 from collections.abc import Iterable, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 from rich import box
 from rich.console import Console
 from rich.table import Table
+
+if TYPE_CHECKING:
+    from fragpipe.report.findings import Findings
 
 
 def print_table(header: Sequence[str], rows: Iterable[Sequence[str]], title: str = "") -> None:
@@ -28,6 +31,15 @@ def print_table(header: Sequence[str], rows: Iterable[Sequence[str]], title: str
 def print_warnings(warnings: Iterable[str]) -> None:
     for warning in warnings:
         click.echo(f"warning: {warning}", err=True)
+
+
+def print_beside_answer(findings: "Findings", variants: Sequence[str]) -> None:
+    from fragpipe.report.beside_answer import level_demands, statements
+
+    demands = level_demands(findings, variants)
+    if demands.rows:
+        print_table(demands.header, demands.rows, demands.caption)
+    click.echo("\n" + "\n".join(statements(findings)))
 
 
 def print_json(value: Any) -> None:

@@ -16,6 +16,7 @@ from fragpipe.fragility.cloud_fits import CloudFits, LogisticFits, regress
 from fragpipe.fragility.curve import Curve
 from fragpipe.fragility.direct_fits import IdaFits, JointFits, LevelFits, OutcomeFits
 from fragpipe.fragility.fitter import Fitter
+from fragpipe.fragility.intensity_range import OneLevelFits, is_striped, needs_range, too_narrow
 from fragpipe.fragility.observations import Component, Observations, Parts
 from fragpipe.fragility.options import Fragility
 from fragpipe.fragility.percentiles import along_traces, by_stripe
@@ -25,6 +26,7 @@ from fragpipe.motions.measure import Measure
 
 SYSTEM = "system"
 _NOTICEABLE = 0.02  # in probability
+_REGRESSIONS = ("cloud", "logistic")
 
 
 _FITTERS: dict[str, type[Fitter]] = {
@@ -63,6 +65,8 @@ class Assessment:
     traces: Traces | None  # of an IDA
     percentiles: dict[str, pd.DataFrame]  # of an IDA or stripes, by component
     adaptive: bool = False  # whether each pair's analyses were placed near its own limits
+    one_level: str = ""  # why the intensities support no curve at all, if they do not
+    meaning: str = ""  # what the names of the states stand for
 
     @property
     def im(self) -> Measure:
@@ -75,19 +79,22 @@ def assess(
     options: Fragility,
     usual: str,
     note: str = "",
+    one_level: str = "",
 ) -> Assessment:
     """`usual` is the fit that suits the campaign, and tells how its analyses are arranged.
 
-    `note` ends that of every fit.
+    `note` ends that of every fit. `one_level` is the caller's reason, if it has one, to take the
+    analyses as being at one level of shaking.
     """
     judged = {name: component for name, component in components.items() if component.limits}
     adaptive = usual == "adaptive"
     method = usual if adaptive else options.method or usual
     other = "collapse" if options.unresolved == "exclude" else "exclude"
     fitter, alternative = (
-        _FITTERS[method](data.treating_unresolved_as(treatment), options)
+        _fitter(data.treating_unresolved_as(treatment), options, method, one_level)
         for treatment in (options.unresolved, other)
     )
+    one_level = fitter.reason if isinstance(fitter, OneLevelFits) else ""
     fits = []
     for name, states in subjects_of(judged).items():
         results = _widened(fitter, states)
@@ -120,21 +127,31 @@ def assess(
     levelled = usual != "cloud" and not adaptive
     demands = {name: resolved.demand(each) for name, each in judged.items() if levelled}
     modelled = resolved.take(~resolved.stopped) if method == "logistic" else resolved
+    regressed = method in _REGRESSIONS and not one_level
     return Assessment(
         options=options,
-        new_fitter=partial(type(fitter), fitter.data, options),
+        new_fitter=partial(_fitter, fitter.data, options, method, one_level),
         data=resolved,
         components=judged,
         measured=components,
-        demand_models=_demand_models(modelled, judged) if method in ("cloud", "logistic") else {},
+        demand_models=_demand_models(modelled, judged) if regressed else {},
         fits=fits,
         traces=traces,
         adaptive=adaptive,
+        one_level=one_level,
         percentiles={
             name: along_traces(resolved, traces, demand) if traces else by_stripe(resolved, demand)
             for name, demand in demands.items()
         },
     )
+
+
+def _fitter(data: Observations, options: Fragility, method: str, one_level: str) -> Fitter:
+    if method in _REGRESSIONS or (method in ("outcomes", "joint") and not is_striped(data.im)):
+        one_level = one_level or too_narrow(data.im)
+    if one_level and needs_range(options, method):
+        return OneLevelFits(data, options, one_level)
+    return _FITTERS[method](data, options)
 
 
 def subjects_of(components: Mapping[str, Component]) -> dict[str, dict[str, Parts]]:

@@ -15,6 +15,7 @@ from fragpipe.arrays import Floats
 from fragpipe.errors import FitError
 from fragpipe.fragility.cloud import DemandModel
 from fragpipe.fragility.cloud_fits import regress
+from fragpipe.fragility.intensity_range import too_narrow
 from fragpipe.fragility.observations import Component, Observations
 from fragpipe.fragility.support import require_both_outcomes
 from fragpipe.fragility.surface import Surface
@@ -54,6 +55,7 @@ class Candidates:
     measures: Mapping[str, Floats]
     magnitude: Floats
     distance_km: Floats
+    one_level: str = ""  # why the analyses are at one level of shaking, if they are
 
     def _model_of(self, component: Component, state: str | None) -> Callable[..., DemandModel]:
         """Fits, on any measures, demand over the capacity of a state, or with none the demand."""
@@ -107,9 +109,14 @@ class Candidates:
         ratio, columns = self.data.ratio(component, state), [self.measures[name] for name in pair]
         if not extrapolate:
             require_both_outcomes(columns[0], ratio >= 1, (ratio < 1) & ~self.data.stopped)
+        for name, column in zip(pair, columns, strict=True):
+            if reason := self.one_level or too_narrow(column[column > 0]):
+                raise FitError(f"{name}: {reason}")
         model = self._model_of(component, state)(*columns)
         if model.slopes.sum() <= 0:
             raise FitError("demand falls as both measures rise")
+        if model.slopes.sum() <= model.slope_doubt.margin([1.0, 1.0]):
+            raise FitError("demand does not clearly rise with the two measures")
         return Surface((pair[0], pair[1]), model, component.beta(state))
 
     def choose(

@@ -25,6 +25,10 @@ class DemandModel:
     im: Floats  # (rows, measures)
     censored: int
     correction: float
+    # Each row's ε, or where `sides` is 1 or −1, a lower or an upper bound on it.
+    scores: Floats
+    sides: Floats
+    clusters: Clusters
 
     @property
     def ln_a(self) -> float:
@@ -103,8 +107,12 @@ def fit_demand_model(
     if scatter < 1e-6:
         raise FitError("the demands show no scatter about the trend")
     evidence = Evidence.of_regression(design, y, exact, at_least, clusters or Clusters())
+    estimate = maximise(evidence, np.append(line, 1.0) / scatter)
     return DemandModel(
-        estimate=maximise(evidence, np.append(line, 1.0) / scatter),
+        estimate=estimate,
+        scores=evidence.upper.slopes @ estimate.theta,
+        sides=np.where(exact, 0.0, np.where(at_least, 1.0, -1.0)),
+        clusters=evidence.clusters,
         im=im,
         censored=int((~exact).sum()),
         correction=math.sqrt(len(y) / (len(y) - design.shape[1])) if exact.all() else 1.0,

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from fragpipe.errors import FitError
-from fragpipe.fragility.assessment import Assessment
+from fragpipe.fragility.assessment import SYSTEM, Assessment
 from fragpipe.fragility.surface import Surface
 from fragpipe.fragility.system import SystemCurve
 from fragpipe.report.demand_figures import thinned
@@ -46,26 +46,45 @@ def surfaces(
 
 
 def systems(assessment: Assessment, name: str) -> Plot | None:
-    curves = {f.limit_state: f.curve for f in assessment.fits if isinstance(f.curve, SystemCurve)}
-    if not curves:
+    """Every line is a curve of fragility.csv."""
+    fits = [fit for fit in assessment.fits if isinstance(fit.curve, SystemCurve)]
+    if not fits:
         return None
-    figure, all_axes = panels(len(curves), columns=2, height=2.6)
-    order = list(assessment.components)
-    for axes, (state, curve) in zip(all_axes, curves.items(), strict=True):
+    figure, all_axes = panels(len(fits), columns=2, height=2.6)
+    reported = {(fit.component, fit.limit_state): fit.curve for fit in assessment.fits}
+    order, undrawn = list(assessment.components), False
+    # The bounds and the samples are of the integral, before a dispersion is fixed or added.
+    as_fitted = not (assessment.options.beta or assessment.options.added_beta)
+    tables = []
+    for axes, fit in zip(all_axes, fits, strict=True):
+        curve = fit.curve
+        assert isinstance(curve, SystemCurve)
         system, im = curve.system, curve.median * np.exp(3 * curve.beta) * np.linspace(0.01, 1, 60)
-        axes.fill_between(im, *system.bounds(im), color="black", alpha=0.1, lw=0, label="bounds")
-        axes.plot(im, system.probability(im), color="black", lw=1.8, label="system")
-        axes.plot(
-            im[::4], system.monte_carlo(im[::4]), "o", color="black", ms=3, label="Monte Carlo"
-        )
-        for component, each in system.components.items():
+        drawn = {SYSTEM: curve.probability(im)}
+        axes.plot(im, drawn[SYSTEM], color="black", lw=1.8, label="system")
+        if as_fitted:
+            bounds, sampled = system.bounds(im), system.monte_carlo(im[::4])
+            axes.fill_between(im, *bounds, color="black", alpha=0.1, lw=0, label="bounds")
+            axes.plot(im[::4], sampled, "o", color="black", ms=3, label="Monte Carlo")
+        for component in system.components:
+            own = reported[component, fit.parts[component][1]]
+            if own is None:
+                undrawn = True
+                continue
             index = order.index(component)
             colour, dashes = COLOURS[index % 6], DASHES[1 + index // 6 % 3]
-            axes.plot(
-                im, each.probability(im), dashes, color=colour, lw=1.1, label=words(component)
-            )
-        axes.set(title=words(state), xlabel=assessment.im.axis_label, ylabel="P(state reached)")
-        axes.set(xlim=(0, im[-1]), ylim=(0, 1.01))
+            drawn[component] = own.probability(im)
+            axes.plot(im, drawn[component], dashes, color=colour, lw=1.1, label=words(component))
+        axes.set(title=words(fit.limit_state), xlabel=assessment.im.axis_label)
+        axes.set(ylabel="P(state reached)", xlim=(0, im[-1]), ylim=(0, 1.01))
+        for component, probability in drawn.items():
+            labels = {"system_state": fit.limit_state, "component": component}
+            tables.append(pd.DataFrame(labels | {"im": im, "probability": probability}))
     shared_legend(figure, columns=5)
-    caption = "What governs: the system's curve, its bounds, and its components' curves."
-    return Plot(name, caption, figure)
+    caption = "What governs: the system's curve, and its components' curves."
+    if undrawn:
+        caption += (
+            " A component with no curve of its own is not drawn, though its demand model still "
+            "counts in the system's."
+        )
+    return Plot(name, caption, figure, pd.concat(tables))

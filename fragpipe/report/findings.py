@@ -11,8 +11,9 @@ import pandas as pd
 
 from fragpipe.bridge.properties import Properties
 from fragpipe.endings import Ending
-from fragpipe.fragility.assessment import Assessment, Fit
+from fragpipe.fragility.assessment import SYSTEM, Assessment, Fit
 from fragpipe.fragility.choice import Choice
+from fragpipe.fragility.level_demands import level_demands
 from fragpipe.fragility.system import SystemCurve
 from fragpipe.motions.measure import Measure
 from fragpipe.motions.record import Record
@@ -78,7 +79,7 @@ class Findings:
     @cached_property
     def fragility(self) -> pd.DataFrame:
         rows = [
-            _fragility_row(variant, assessment.im, fit)
+            _fragility_row(variant, assessment, fit)
             for variant, assessment in self.assessments.items()
             for fit in assessment.fits
         ]
@@ -135,6 +136,17 @@ class Findings:
         return pd.concat(tables) if tables else pd.DataFrame()
 
     @cached_property
+    def level_demands(self) -> pd.DataFrame:
+        """Of the variants whose intensities support no curve."""
+        return by_variant(
+            {
+                name: level_demands(each.data, each.measured)
+                for name, each in self.assessments.items()
+                if each.one_level
+            }
+        )
+
+    @cached_property
     def systems(self) -> pd.DataFrame:
         """Each series system three ways, and how often each component is the first to fail."""
         tables = []
@@ -183,14 +195,17 @@ class Findings:
         )
 
 
-def _fragility_row(variant: str, im: Measure, fit: Fit) -> list[Any]:
-    curve = fit.curve
+def _fragility_row(variant: str, assessment: Assessment, fit: Fit) -> list[Any]:
+    curve, im, note = fit.curve, assessment.im, fit.note
+    # Every row of a pushover is of the whole bridge.
+    if fit.component == SYSTEM or assessment.options.capacity_spectrum:
+        note = "; ".join(filter(None, [note, assessment.meaning]))
     numbers = [math.nan] * 4
     if curve:
         numbers = [curve.median, curve.beta, curve.median_low, curve.median_high]
     support = curve.support if curve and curve.support else (math.nan, math.nan)
     labels = [variant, fit.component, fit.limit_state, str(im)]
-    return [*labels, *numbers, fit.method, fit.note, im.unit, *support]
+    return [*labels, *numbers, fit.method, note, im.unit, *support]
 
 
 def by_variant(tables: Mapping[str, pd.DataFrame]) -> pd.DataFrame:

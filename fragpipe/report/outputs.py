@@ -12,6 +12,7 @@ from fragpipe.writing import write_csv, write_csv_or_remove
 _OPTIONAL_TABLES = (
     "demand_models",
     "percentiles",
+    "level_demands",
     "systems",
     "ranking",
     "pairs",

@@ -12,6 +12,7 @@ from fragpipe.fragility.choice import Choice
 from fragpipe.fragility.corrections.fitting import FittedSet
 from fragpipe.report import (
     answer,
+    beside_answer,
     check_figures,
     choice_figures,
     demand_figures,
@@ -73,6 +74,8 @@ def _answer(findings: Findings, shown: Shown, gallery: Gallery) -> dict[str, Any
         "measures": dict.fromkeys(each.im.in_words for each in every.values()),
         "bridges": findings.analyses["bridge"].nunique(),
         "medians": answer.medians(every),
+        "statements": beside_answer.statements(findings),
+        "level_demands": beside_answer.level_demands(findings, shown),
         "risks": answer.risks(every, risk),
         "sizing": summaries.sizing(findings.sizing, shown),
         "precision": summaries.precision(findings, shown),

@@ -158,6 +158,11 @@ class Site(Part):
         return None if isinstance(self.response, NoResponse) else self.response
 
     @property
+    def can_liquefy(self) -> bool:
+        """Whether its model follows pore pressure."""
+        return isinstance(self.method, EffectiveStress)
+
+    @property
     def phi(self) -> float:
         """Of the uniform sand."""
         if self.friction_angle is not None:

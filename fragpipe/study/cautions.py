@@ -15,6 +15,8 @@ from fragpipe.engines.interface import Solver
 from fragpipe.errors import listing
 from fragpipe.fragility.assessment import SYSTEM, subjects_of
 from fragpipe.soil.site import response_of
+from fragpipe.study.mode_warnings import mode_warnings
+from fragpipe.study.omission_warnings import omission_warnings
 from fragpipe.study.planned import Planned
 from fragpipe.study.simulated import simulation_cautions, spatial_cautions
 
@@ -62,6 +64,7 @@ def plan_cautions(planned: Planned) -> list[str]:
     simulated = simulation_cautions(plan.records.values(), fits)
     spatial = {name: spec.analysis.solver.spatial for name, spec in planned.specs.items()}
     simulated += spatial_cautions(plan.records.values(), spatial)
+    found += omission_warnings(planned) + mode_warnings(planned)
     return [*simulated, *plan.warnings, *found, *_beyond_usable_frequency(planned)]
 
 

@@ -6,6 +6,7 @@ from pathlib import Path
 from fragpipe.errors import InputError, suggest
 from fragpipe.fragility.curve import Curve
 from fragpipe.fragility.support import explain
+from fragpipe.report.beside_answer import statements
 from fragpipe.report.exports import FORMATS
 from fragpipe.report.exports.curve_sets import CurveSet, Export
 from fragpipe.report.findings import Findings
@@ -31,6 +32,7 @@ def export(
         raise InputError(f"{path}: this is a folder; name the file to write")
     findings = fitted(folder)
     result = write(findings.name, curve_sets(findings, components, states), findings.simulated)
+    result.warnings += statements(findings)
     result.warnings += filter(None, [findings.substitution, *findings.warnings])
     write_text(path, result.text)
     return path, result
@@ -57,8 +59,9 @@ def curve_sets(
             if chosen and (not states or fit.limit_state in states):
                 reason = explain(fit.refusal, measure.unit) if fit.refusal else ""
                 found.setdefault(fit.component, {})[fit.limit_state] = fit.curve or reason
+        meaning = assessment.meaning if findings.modal else ""
         sets += [
-            CurveSet(variant=variant, component=name, measure=measure, states=own)
+            CurveSet(variant=variant, component=name, measure=measure, states=own, meaning=meaning)
             for name, own in found.items()
         ]
     return sets

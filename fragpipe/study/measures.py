@@ -25,4 +25,5 @@ def candidates(
         measures={str(measure): rows[measure.column].to_numpy() for measure in options.candidates},
         magnitude=known("magnitude"),
         distance_km=known("rrup_km"),
+        one_level=assessment.one_level,
     )

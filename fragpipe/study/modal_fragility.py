@@ -27,6 +27,7 @@ from fragpipe.fragility.capacity_spectrum.mode import Failures, ModeCapacity
 from fragpipe.fragility.capacity_spectrum.options import MONITORS, CapacitySpectrum
 from fragpipe.fragility.observations import Observations
 from fragpipe.fragility.options import Fragility
+from fragpipe.fragility.state_meanings import pushover_meaning
 from fragpipe.store.folder import PUSH
 from fragpipe.store.journal import Entry
 from fragpipe.study.planned import Planned
@@ -174,7 +175,11 @@ def appraise(planned: Planned, rows: pd.DataFrame, done: Mapping[str, Entry]) ->
         options = judge.options
         empty = pd.DataFrame(columns=["bridge", "motion", "status", options.im.column])
         nothing = assess(Observations.of(empty, options.im.column, []), {}, options, "cloud")
-        found.assessments[judge.variant] = replace(nothing, fits=fit_brackets(brackets, options))
+        found.assessments[judge.variant] = replace(
+            nothing,
+            fits=fit_brackets(brackets, options),
+            meaning=pushover_meaning(judge.damage, judge.thresholds),
+        )
     if waiting := int(rows["status"].isna().sum()):
         found.warnings.append(f"{waiting:,} of {len(rows):,} pushes have not run yet")
     if unresolved := int(rows["status"].isin(UNRESOLVED).sum()):

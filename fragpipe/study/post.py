@@ -9,7 +9,9 @@ import pandas as pd
 
 from fragpipe.errors import FitError, FragpipeError
 from fragpipe.fragility.assessment import Assessment, assess
+from fragpipe.fragility.growing_scatter import scatter_warnings
 from fragpipe.fragility.observations import Observations
+from fragpipe.fragility.state_meanings import TIME_HISTORY
 from fragpipe.report.findings import Findings
 from fragpipe.report.modal_tables import ModalTables
 from fragpipe.report.outputs import write_tables
@@ -24,6 +26,7 @@ from fragpipe.study.measures import candidates
 from fragpipe.study.modal_fragility import appraise
 from fragpipe.study.modal_pushes import wanted_pushes
 from fragpipe.study.models import bridge_values, fit_models
+from fragpipe.study.one_level import one_level, one_level_warnings
 from fragpipe.study.planned import Planned
 from fragpipe.study.results import Results
 from fragpipe.study.simulated import fit_note, require_scatter
@@ -105,7 +108,9 @@ def find(store: Store, plan: Plan, settings: Settings = ()) -> Findings:
         data = Observations.of(rows, spec.fragility.im.column, list(peak_units), points)
         fit = spec.analysis.usual_fit
         note = fit_note(plan.records.values(), spec.fragility)
-        assessments[name] = assess(data, planned.components[name], spec.fragility, fit, note)
+        narrow = one_level(planned, name, rows)
+        found = assess(data, planned.components[name], spec.fragility, fit, note, narrow)
+        assessments[name] = replace(found, meaning=TIME_HISTORY)
         if spec.fragility.rank or spec.fragility.surface:
             choices[name] = candidates(assessments[name], rows, plan.records).choose(
                 assessments[name].components,
@@ -127,8 +132,10 @@ def find(store: Store, plan: Plan, settings: Settings = ()) -> Findings:
             for component in options.size_for
         ),
         precision=precision,
-        warnings=precision_cautions(precision)
+        warnings=one_level_warnings(assessments)
+        + precision_cautions(precision)
         + result_cautions(planned, analyses, wanted)
+        + scatter_warnings(assessments, "fragility.method: outcomes or joint, or with stripes")
         + [
             f"{v}: demand model {n} has no fit: {e}"
             for (v, n), e in models.items()

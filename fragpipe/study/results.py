@@ -47,6 +47,10 @@ class Results:
         return self._findings.percentiles
 
     @property
+    def level_demands(self) -> pd.DataFrame:
+        return self._findings.level_demands
+
+    @property
     def risk(self) -> pd.DataFrame:
         return self._findings.risk
 

@@ -15,6 +15,7 @@ from fragpipe.fragility.capacities import fit_capacities, fit_counts
 from fragpipe.fragility.choice import Candidates
 from fragpipe.fragility.curve import Curve
 from fragpipe.fragility.doubt import Clusters
+from fragpipe.fragility.intensity_range import is_striped, too_narrow
 from fragpipe.fragility.observations import Component, Observations
 from fragpipe.fragility.options import Fragility
 from fragpipe.fragility.ordered import fit_ordered
@@ -73,6 +74,8 @@ class UserTable:
         self, im: str, failures: Sequence[str], trials: str | None, beta: float | None
     ) -> list[Curve | FitError]:
         levels, (counts, total) = self.positive(im), self.counts(failures, trials)
+        if not (beta or trials or is_striped(levels)) and (reason := too_narrow(levels)):
+            return [FitError(reason) for _ in failures]
         if len(failures) > 1 and not beta:
             return fit_ordered(levels, counts, total, self.clusters)
         found: list[Curve | FitError] = []

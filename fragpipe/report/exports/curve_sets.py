@@ -10,7 +10,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from fragpipe.errors import FragpipeError, InputError
+from fragpipe.errors import FragpipeError, InputError, listing
 from fragpipe.fragility.curve import Curve
 from fragpipe.motions.measure import Measure
 from fragpipe.risk.conversion import AVERAGE_HORIZONTALS
@@ -29,6 +29,7 @@ class CurveSet:
     component: str
     measure: Measure  # with its periods in seconds
     states: dict[str, Curve | str]
+    meaning: str = ""  # of the states, where they are not those of components' own limits
 
     def __str__(self) -> str:
         return f"{self.variant}, {self.component}"
@@ -117,6 +118,16 @@ def digits(value: float) -> str:
 def with_label(table: list[list[str]], heading: str, label: str) -> list[list[str]]:
     """With a last column that holds the label, if there is one. The first row is the header."""
     return [[*table[0], heading], *([*row, label] for row in table[1:])] if label else table
+
+
+def meaning_of(sets: Sequence[CurveSet]) -> str:
+    """For the whole file, so each of several meanings names its variants."""
+    variants: dict[str, list[str]] = {}
+    for each in sets:
+        variants.setdefault(each.meaning, []).append(each.variant)
+    if len(variants) == 1:
+        return next(iter(variants))
+    return "; ".join(f"{listing(names)}: {text}" for text, names in variants.items() if text)
 
 
 def csv_text(rows: Iterable[Sequence[str]]) -> str:

@@ -8,6 +8,7 @@ from fragpipe.report.exports.curve_sets import (
     Export,
     csv_text,
     digits,
+    meaning_of,
     require_nameable,
     with_label,
 )
@@ -31,4 +32,5 @@ def write(_name: str, sets: Sequence[CurveSet], simulated: str = "") -> Export:
             for curve in map(curves.get, STATES):
                 row += [digits(curve.median), digits(curve.beta)] if curve else ["", ""]
             rows.append(row)
+    rows = with_label(rows, "states", meaning_of(sets))
     return export.holding(csv_text(with_label(rows, "motions", simulated)))

@@ -17,6 +17,7 @@ from fragpipe.report.exports.curve_sets import (
     Export,
     digits,
     identifier,
+    meaning_of,
     require_nameable,
     set_identifier,
 )
@@ -48,7 +49,7 @@ def write(name: str, sets: Sequence[CurveSet], simulated: str = "") -> Export:
         lossCategory="structural",
     )
     measures = "; ".join(dict.fromkeys(each.measure.in_words for each in sets))
-    description = f"{name}: {measures}"
+    description = "; ".join(filter(None, [f"{name}: {measures}", meaning_of(sets)]))
     SubElement(model, "description").text = "".join(
         c if c.isprintable() else " " for c in description
     )

@@ -9,6 +9,7 @@ from fragpipe.report.exports.curve_sets import (
     Export,
     csv_text,
     digits,
+    meaning_of,
     require_nameable,
     set_identifier,
     with_label,
@@ -46,4 +47,5 @@ def write(_name: str, sets: Sequence[CurveSet], simulated: str = "") -> Export:
     most = (max(map(len, rows), default=0) - len(_HEADER)) // len(_PER_STATE)
     header = _HEADER + [f"LS{n + 1}-{part}" for n in range(most) for part in _PER_STATE]
     table = [header, *(row + [""] * (len(header) - len(row)) for row in rows)]
+    table = with_label(table, "States", meaning_of(sets))
     return export.holding(csv_text(with_label(table, "Motions", simulated)))

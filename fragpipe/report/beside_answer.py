@@ -1,0 +1,42 @@
+"""What must be read with the medians, in the report and on the terminal alike."""
+
+from collections.abc import Collection
+
+from fragpipe.bridge.omissions import omissions
+from fragpipe.errors import listing
+from fragpipe.report.drawing import words
+from fragpipe.report.findings import Findings
+from fragpipe.report.summaries import Summary, number
+
+
+def statements(findings: Findings) -> list[str]:
+    """What the states mean, and which failures the model leaves out."""
+    meanings = {name: each.meaning for name, each in findings.assessments.items() if each.meaning}
+    found = []
+    for meaning in dict.fromkeys(meanings.values()):
+        names = [name for name, own in meanings.items() if own == meaning]
+        where = f" ({listing(names, 3)})" if len(names) < len(meanings) else ""
+        found.append(f"{meaning[0].upper()}{meaning[1:]}{where}.")
+    by_variant = [omissions(bridge) for bridge in findings.bridges.values()]
+    failures = [
+        failure if all(failure in own for own in by_variant) else f"{failure} (in some variants)"
+        for failure in dict.fromkeys(failure for own in by_variant for failure in own)
+    ]
+    return [*found, f"Not modelled, and so in no curve: {'; '.join(failures)}."]
+
+
+def level_demands(findings: Findings, variants: Collection[str]) -> Summary:
+    """Empty, unless some of these variants were shaken at one level only."""
+    table, several = findings.level_demands, len(findings.assessments) > 1
+    rows = []
+    for row in table.to_dict("records"):
+        if row["variant"] in variants:
+            name = words(row["component"]) + (f" [{row['unit']}]" if row["unit"] else "")
+            bound = "≥ " if row["collapsed"] else ""
+            cells = [name, bound + number(row["mean"]), bound + number(row["largest"])]
+            rows.append([row["variant"], *cells] if several else cells)
+    header = ["Component", "Mean", "Largest"]
+    caption = "Peak demands over the analyses, each at the component's worst support"
+    if rows and table["collapsed"].any():
+        caption += "; an analysis that collapsed gives only a lower bound"
+    return Summary(["Variant", *header] if several else header, rows, caption)
