@@ -58,7 +58,7 @@ def growing(models: Mapping[str, DemandModel]) -> dict[str, float]:
 
 def scatter_warnings(assessments: Mapping[str, Assessment], instead: str) -> list[str]:
     """Of the demand models behind a curve. `instead` names fits that need no constant scatter."""
-    models = {}
+    models: dict[str, DemandModel] = {}
     for variant, each in assessments.items():
         used = {name for fit in each.fits if fit.curve for name in fit.parts}
         where = f" of '{variant}'" if len(assessments) > 1 else ""

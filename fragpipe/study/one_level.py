@@ -1,11 +1,12 @@
 """Whether a campaign shook its bridges at one level only, whatever the measure of its curves."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 import pandas as pd
 
+from fragpipe.arrays import Floats
 from fragpipe.errors import listing
 from fragpipe.fragility.assessment import Assessment
 from fragpipe.fragility.intensity_range import too_narrow
@@ -20,30 +21,41 @@ _SPECTRAL_LEVEL = Measure.parse("avgsa(0.2, 2)")
 _NO_CURVE = "and one level supports no curve"
 
 
-def one_level(planned: Planned, variant: str, rows: pd.DataFrame) -> str:
-    """Why these analyses are at one level; empty if they are not.
+def one_level_reasons(planned: Planned, analyses: pd.DataFrame) -> dict[str, str]:
+    """By variant, why its analyses are at one level; empty or absent if they are not.
 
     Records of one level still differ in every measure but that which they were scaled to, by the
     shapes of their spectra. A fit would mistake that for a range of intensity.
     """
-    spec = planned.specs[variant]
-    im = rows[spec.fragility.im.column].to_numpy()
-    rows, im = rows[im > 0], im[im > 0]
-    if len(rows) < 2:
-        return ""
-    if scaled_to := spec.analysis.scaled_to:
-        alone = rows[scaled_to.column].nunique() == 1
-        return f"every record is scaled to the same {scaled_to}, {_NO_CURVE}" if alone else ""
-    if _matched_deviation(planned, rows) < _SAME_SPECTRUM:
-        return f"the records are all matched to one spectrum, {_NO_CURVE}"
-    if reason := too_narrow(im):
-        return reason
-    for measure in planned.measures:
+    specs, measures = planned.specs, planned.measures
+    scaled_to = planned.first_spec.analysis.scaled_to
+    levels = np.ones(len(analyses)) if scaled_to else planned.intensities(analyses, _SPECTRAL_LEVEL)
+    table = analyses[["motion", "scale", *(measure.column for measure in measures)]]
+    reasons = {}
+    for variant, at in analyses.groupby("variant", sort=False).indices.items():
+        column = specs[str(variant)].fragility.im.column
+        fitted = at[table[column].to_numpy()[at] > 0]
+        rows = table.iloc[fitted]
+        if len(rows) < 2:
+            continue
+        if scaled_to:
+            alone = rows[scaled_to.column].nunique() == 1
+            reason = f"every record is scaled to the same {scaled_to}, {_NO_CURVE}" if alone else ""
+        elif _matched_deviation(planned, rows) < _SAME_SPECTRUM:
+            reason = f"the records are all matched to one spectrum, {_NO_CURVE}"
+        else:
+            reason = too_narrow(rows[column].to_numpy()) or _alike(rows, measures, levels[fitted])
+        reasons[str(variant)] = reason
+    return reasons
+
+
+def _alike(rows: pd.DataFrame, measures: Sequence[Measure], spectral_levels: Floats) -> str:
+    """For records that were scaled before they came here."""
+    for measure in measures:
         power = measure.formula.scale_power
         if power and _deviation(rows[measure.column]) < _SAME_MEASURE * power:
             return f"every analysis has nearly the same {measure}, {_NO_CURVE}"
-    distinct = rows.drop_duplicates(["motion", "scale"])
-    if _deviation(pd.Series(planned.intensities(distinct, _SPECTRAL_LEVEL))) < _SAME_SPECTRUM:
+    if _deviation(pd.Series(spectral_levels)) < _SAME_SPECTRUM:
         return f"the records' spectra are all at nearly one level, {_NO_CURVE}"
     return ""
 

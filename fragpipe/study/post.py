@@ -26,7 +26,7 @@ from fragpipe.study.measures import candidates
 from fragpipe.study.modal_fragility import appraise
 from fragpipe.study.modal_pushes import wanted_pushes
 from fragpipe.study.models import bridge_values, fit_models
-from fragpipe.study.one_level import one_level, one_level_warnings
+from fragpipe.study.one_level import one_level_reasons, one_level_warnings
 from fragpipe.study.planned import Planned
 from fragpipe.study.results import Results
 from fragpipe.study.simulated import fit_note, require_scatter
@@ -102,13 +102,14 @@ def find(store: Store, plan: Plan, settings: Settings = ()) -> Findings:
     for name in values.filter(regex="_estimate$"):
         analyses.insert(analyses.columns.get_loc("fallbacks"), name, values[name])
     by_variant = analyses.groupby("variant", sort=False).indices
+    one_level = one_level_reasons(planned, analyses)
     assessments, choices = {}, {}
     for name, spec in planned.specs.items():
         rows = analyses if len(planned.specs) == 1 else analyses.iloc[by_variant.get(name, [])]
         data = Observations.of(rows, spec.fragility.im.column, list(peak_units), points)
         fit = spec.analysis.usual_fit
         note = fit_note(plan.records.values(), spec.fragility)
-        narrow = one_level(planned, name, rows)
+        narrow = one_level.get(name, "")
         found = assess(data, planned.components[name], spec.fragility, fit, note, narrow)
         assessments[name] = replace(found, meaning=TIME_HISTORY)
         if spec.fragility.rank or spec.fragility.surface:
