@@ -13,7 +13,7 @@ from fragpipe.fragility.observations import Observations, Parts
 from fragpipe.fragility.options import Fragility
 from fragpipe.fragility.support import require_both_outcomes
 
-# Of ln im. Records matched to one spectrum scatter by up to this much in Sa from their shapes
+# Of ln im. Records matched to one spectrum scatter by about this much in Sa from their shapes
 # alone, so a slope within it is that of spectral shape, however many records there are.
 LEAST_DEVIATION = 0.25
 # Of √Σ(ln im − mean)², over which the scatter gives the slope's error. Below it only slopes that

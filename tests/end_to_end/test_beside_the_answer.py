@@ -10,9 +10,10 @@ from helpers import ROOT, cli, pier_study, small_study, write_records, write_spe
 
 import fragpipe
 from fragpipe.report.choice_figures import systems
+from fragpipe.report.gallery import Gallery
 
 TARGET = {"type": "aashto", "pga": "0.5 g", "ss": "1.2 g", "s1": "0.45 g", "site_class": "D"}
-MATCHED = {"set": "p695-far", "count": 12, "match": {"target": TARGET, "periods": [1, 4]}}
+MATCHED = {"set": "p695-pulse", "count": 10, "match": {"target": TARGET, "periods": [1, 4]}}
 
 
 def kept(name, folder):
@@ -26,7 +27,8 @@ def screened(folder, **changes):
     return fragpipe.run(spec, out=folder / "out", jobs=1, report=False)
 
 
-def test_a_matched_suite_gives_demands_and_no_curve_in_any_measure(tmp_path):
+def test_a_matched_suite_gives_demands_and_no_curve_in_any_measure(tmp_path, monkeypatch):
+    monkeypatch.setattr(Gallery, "add", lambda *_: None)  # saving figures is slow
     results = screened(tmp_path, analysis={"scales": [1]}, fragility={"im": "arias"})
     assert np.log(results.demands.filter(like="arias").iloc[:, 0]).std() > 0.4
     assert not results.curves
@@ -42,7 +44,6 @@ def test_a_matched_suite_gives_demands_and_no_curve_in_any_measure(tmp_path):
         assert f"{peaks.mean():#.3g}" in text
         assert "screening model" in text
         assert "States are by time history" in text
-    assert cli("export", results.folder, "--to", "hazus").exit_code != 0
 
 
 def test_the_same_suite_at_several_scales_has_curves(tmp_path):

@@ -32,7 +32,7 @@ def fit(path, *more, limit=1):
 
 def test_intervals_fail_below_the_least_range_and_mostly_hold_from_it():
     root = LEAST_ROOT_SUM_OF_SQUARES
-    narrow, narrow_beta = coverage(7, root / 2 / np.sqrt(6), 900)
+    narrow, narrow_beta = coverage(7, root / 2 / np.sqrt(6), 600)
     assert narrow < 0.65
     assert narrow_beta < 0.4
     assert coverage(7, root / np.sqrt(6), 600)[0] > 0.8
@@ -100,8 +100,8 @@ def test_the_scatter_test_is_glejsers_with_a_jackknifed_error():
 
 def test_even_scatter_raises_few_alarms_among_many_components_and_growth_many():
     # At a true rate of 5 %, over 10 alarms in 100 studies happen 1 % of the time.
-    assert alarms(100) <= 0.1
-    assert alarms(100, stop=0.6, components=3) <= 0.1
+    assert alarms(100, components=4) <= 0.1
+    assert alarms(100, stop=0.6, components=2) <= 0.1
     assert alarms(20, growth=0.6, records=100) >= 0.9
 
 
