@@ -2,42 +2,45 @@
 # fragility modeling of a bridge-soil-foundation system.
 name: Steel bridge on liquefiable soil (Wang et al.)
 bridge:
-  spans: [22.3 m, 22.3 m, 22.3 m]     # assumed, as are all sizes: they were in a figure
+  # All sizes were in a figure. The deck's spans, width and weight are calibrated to Table 5's
+  # deck moments, and the number of columns to the axial load ratio of 0.05.
+  spans: [30.3 m, 30.3 m, 30.3 m]
   damping: 4.5 %
   site:                               # invented, as the paper's is not printed; the abutments' layers
     layers:
       - {soil: medium_clay, thickness: 4 m}
-      - {soil: medium_sand, thickness: 4 m}
-      - {soil: dense_sand, thickness: 9 m}
+      - {soil: medium_sand, thickness: 3 m}
+      - &firm {soil: stiff_clay, thickness: 9 m, undrained_strength: 200 kPa}  # it holds the piles
     water_table: 2 m
     rock: {vs: 760 m/s}
     response: effective_stress
-  deck: {type: steel_girder, width: 10.3 m, girders: 5, slab: 178 mm}
+  deck: {type: steel_girder, width: 15 m, girders: 8, slab: 178 mm, added_weight: 0.15}
   piers:
     - &bent
-      height: 4.1 m
+      height: 4.6 m                   # assumed, as are the bars and the piles
       diameter: 914 mm
-      columns: 2                      # assumed, to suit the axial load ratio of 0.05
+      columns: 3
       column_spacing: 5 m
-      cap_weight: 310 kN
+      cap_weight: 375 kN
       longitudinal_ratio: 1.18 %
       transverse_ratio: 0.21 %
       bar_diameter: 28.7 mm
       hoop_diameter: 12.7 mm
-      connection: {type: steel_fixed}
-      foundation: {type: pile_group, rows: 2, per_row: 5, diameter: 0.5 m, length: 12 m}
+      # The bolts are calibrated to Table 4's travel of the fixed bearings.
+      connection: {type: steel_fixed, yield_strength: 30 kN, strength: 60 kN}
+      foundation: {type: pile_group, rows: 2, per_row: 7, diameter: 0.5 m, length: 12 m}
       soil:                           # the crusts are the paper's; the thicknesses are assumed
         layers:
           - {soil: soft_clay, thickness: 3 m}
           - {soil: medium_sand, thickness: 4 m}
-          - {soil: dense_sand, thickness: 9 m}
+          - *firm
         water_table: 1 m
     - <<: *bent
       soil:
         layers:
           - {soil: stiff_clay, thickness: 3 m}
           - {soil: medium_sand, thickness: 4 m}
-          - {soil: dense_sand, thickness: 9 m}
+          - *firm
         water_table: 1 m
   abutments:
     - &abutment
@@ -45,7 +48,7 @@ bridge:
       backwall_height: 2.44 m
       backwall_stiffness: 20 kN/mm/m
       connection: {type: steel_rocker}
-      foundation: {type: pile_group, rows: 1, per_row: 6, diameter: 0.5 m, length: 12 m}
+      foundation: {type: pile_group, rows: 1, per_row: 9, diameter: 0.5 m, length: 12 m}
     - *abutment
 
 population:                           # Table 3
@@ -65,10 +68,6 @@ population:                           # Table 3
     site.soils.medium_sand.density: {type: lognormal, mean: 1.9 t/m^3, cov: 0.1}
     site.soils.medium_sand.friction_angle: {type: normal, mean: 33 deg, cov: 0.12}
     site.soils.medium_sand.contraction: {type: normal, mean: 0.07, cov: 0.2}
-    site.soils.dense_sand.shear_modulus: {type: lognormal, mean: 130 MPa, cov: 0.3}
-    site.soils.dense_sand.density: {type: lognormal, mean: 2.1 t/m^3, cov: 0.1}
-    site.soils.dense_sand.friction_angle: {type: normal, mean: 40 deg, cov: 0.12}
-    site.soils.dense_sand.contraction: {type: normal, mean: 0.03, cov: 0.2}
     site.soils.soft_clay.shear_modulus: {type: lognormal, mean: 13 MPa, cov: 0.3}
     site.soils.soft_clay.density: {type: lognormal, mean: 1.3 t/m^3, cov: 0.1}
     site.soils.soft_clay.undrained_strength: {type: lognormal, mean: 18 kPa, cov: 0.22}
@@ -87,13 +86,16 @@ population:                           # Table 3
 
 motions:
   set: near-fault-40
-  where: {vertical: true}
+  where:
+    vertical: true
+    intensity: {pga(h1): [0.175 g, 3 g]}  # no weaker than the paper's weakest, as PEER now has it
   missing: substitute
   substitutes: [bin-near]
 
 analysis:
   solver:
     components: first_and_vertical
+    time_step: 0.005 s                # for the steel bearings
     trim: 2 %
     free_vibration: 1 s
     collapse: {drift_factor: 3}       # the paper stops no analysis, so stop as late as is sensible
@@ -140,6 +142,8 @@ fragility:
     deck_moment_change: [span1, span3]
   limit_states:                       # Table 6; its other limits are the defaults
     column: {slight: 0.76 %}
+    fixed_bearing_transverse: off     # nothing shakes the bridge across
+    rocker_bearing_transverse: off
     deck_moment: {complete: 5000 kN*m}
     deck_moment_change: {complete: {median: 5000 kN*m, beta: 0.5}}
 

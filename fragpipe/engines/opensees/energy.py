@@ -6,7 +6,7 @@ took, so that the bridge holds more kinetic energy than the ground and gravity h
 """
 
 from dataclasses import dataclass
-from itertools import accumulate, chain
+from itertools import accumulate, chain, starmap
 
 import numpy as np
 
@@ -56,11 +56,13 @@ class EnergyBalance:
         sizes = [len(ops.nodeVel(node)) for node in self._nodes]
         self._first = dict(zip(self._nodes, accumulate(sizes, initial=0), strict=False))
         self._size = sum(sizes)
-        self._is_imposed = np.zeros(self._size)
-        self._is_imposed[[self._first[node] + dof for node, dof in imposed]] = 1.0
+        self._imposed = [(node, dof + 1) for node, dof in imposed]
+        self._places = [self._first[node] + dof for node, dof in imposed]
         # An element's own mass is left out of the kinetic energy, which so never reads too high.
         self._mass = np.concatenate([ops.nodeMass(node) for node in self._nodes])
         inertia = np.array([self._inertia(axis) for axis in range(len(axes))])
+        self._dead_load = np.zeros(self._size)  # on the supports that move
+        self._dead_load[self._places] = self._forces()[self._places]
         self._inertia_in_xyz = axes.T @ inertia
         self._struts = _Struts.at_rest(self._first, len(axes))
         total_mass = inertia[0, list(self._first.values())].sum()
@@ -69,26 +71,30 @@ class EnergyBalance:
         self._start = ops.getTime()
         self._displacement = np.zeros(self._size)
         self._supplied = self._unbalanced = 0.0
-        self._rows: list[list[float]] = [[self._start, *[0.0] * (2 * self._size)]]
+        at_rest = [self._start, *[0.0] * self._size, *self._dead_load, *[0.0] * len(imposed)]
+        self._rows: list[list[float]] = [at_rest]
         self._blocks = [np.array([[self._start], [0.0], [0.0], [0.0]])]
 
     def sample(self) -> None:
         _reactions("-dynamic")
         readings = chain(map(ops.nodeVel, self._nodes), map(_node_reaction, self._nodes))
-        self._rows.append([ops.getTime(), *chain.from_iterable(readings)])
+        imposed = starmap(ops.nodeDisp, self._imposed)
+        self._rows.append([ops.getTime(), *chain.from_iterable(readings), *imposed])
 
     def add_up(self) -> None:
         """Turn the samples so far into energies, by the trapezoids that the solver itself uses."""
         if len(self._rows) < 2:
             return
         rows, self._rows = np.array(self._rows), self._rows[-1:]
-        time, (velocity, force) = rows[:, 0], np.hsplit(rows[:, 1:], 2)
+        time = rows[:, 0]
+        velocity, force, imposed = np.hsplit(rows[:, 1:], [self._size, 2 * self._size])
         moves = _means(velocity) * np.diff(time)[:, None]
+        moves[:, self._places] = np.diff(imposed, axis=0)  # these do not follow the solver's rule
         ground = np.array([np.interp(time, self._ground_time, axis) for axis in self._ground]).T
         ground[time == self._start] = 0.0
         # A reaction is a support's force where motion is imposed, and an error everywhere else.
-        work = _means(force) * moves
-        by_supports = work @ self._is_imposed
+        work = (_means(force) - self._dead_load) * moves
+        by_supports = work[:, self._places].sum(axis=1)
         by_ground = -(_means(ground) * (moves @ self._inertia_in_xyz.T)).sum(axis=1)
         supplied = self._supplied + np.cumsum(by_ground + by_supports)
         unbalanced = self._unbalanced + np.cumsum(work.sum(axis=1) - by_supports)
@@ -96,7 +102,9 @@ class EnergyBalance:
         self._supplied, self._unbalanced = supplied[-1], unbalanced[-1]
         self._displacement = displacement[-1]
 
-        by_gravity = np.maximum(-GRAVITY * displacement @ self._inertia_in_xyz[2], 0.0)
+        # Gravity and the dead-load reactions do work only as far as the bridge sinks or falls.
+        steady = self._dead_load - GRAVITY * self._inertia_in_xyz[2]
+        by_gravity = np.maximum(displacement @ steady, 0.0)
         available = supplied + by_gravity + self._struts.work(displacement)
         kinetic = np.square(velocity[1:]) @ self._mass / 2
         gained = np.maximum(np.maximum(unbalanced, kinetic - available), 0.0)
@@ -111,15 +119,17 @@ class EnergyBalance:
 
     def _inertia(self, axis: int) -> Floats:
         """The forces that accelerate every node along an axis, with the elements' own mass."""
-
-        def forces(acceleration: float) -> Floats:
+        everywhere = [node for node in ops.getNodeTags() if len(ops.nodeVel(node)) > axis]
+        forces = []
+        for acceleration in (1.0, 0.0):
             for node in everywhere:
                 ops.setNodeAccel(node, axis + 1, acceleration, "-commit")
-            _reactions("-dynamic")
-            return np.concatenate([_node_reaction(node) for node in self._nodes])
+            forces.append(self._forces())
+        return forces[0] - forces[1]
 
-        everywhere = [node for node in ops.getNodeTags() if len(ops.nodeVel(node)) > axis]
-        return forces(1.0) - forces(0.0)
+    def _forces(self) -> Floats:
+        _reactions("-dynamic")
+        return np.concatenate([_node_reaction(node) for node in self._nodes])
 
 
 @dataclass(frozen=True)

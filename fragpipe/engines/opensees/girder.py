@@ -36,7 +36,12 @@ from fragpipe.engines.opensees.model import Model, position
 from fragpipe.engines.opensees.modes import Matrices, ModeShapes
 from fragpipe.engines.opensees.piers import build_pier
 from fragpipe.engines.opensees.pylons import build_pylon
-from fragpipe.engines.opensees.sliders import add_dish_masses, damp_seats, while_sliding, while_stuck
+from fragpipe.engines.opensees.sliders import (
+    add_dish_masses,
+    damp_seats,
+    while_sliding,
+    while_stuck,
+)
 from fragpipe.engines.opensees.soil_springs import release_pore_pressure
 from fragpipe.engines.opensees.statics import settle
 from fragpipe.engines.opensees.structure import Structure, erect
