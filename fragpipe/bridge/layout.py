@@ -25,6 +25,7 @@ from fragpipe.bridge.piles import PileGroup
 from fragpipe.bridge.pylons import Pylon
 from fragpipe.soil.response import EffectiveStress
 from fragpipe.soil.site import Site
+from fragpipe.soil.strata import soil_at
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -69,6 +70,8 @@ class Support:
                 "the last layer"
             )
         if self.foundation_depth:
+            if self.site.can_liquefy:
+                yield from self._tip_warnings(self.site)
             return
         if self.part.soil and not method:
             yield (
@@ -80,6 +83,18 @@ class Support:
                 f"{self.name} moves with the surface but has no shaft or piles, so its foundation "
                 "does not weaken if the sand liquefies"
             )
+
+    def _tip_warnings(self, site: Site) -> Iterator[str]:
+        depth = self.foundation_depth
+        if soil_at(site, depth).is_clay or not site.is_submerged(depth):
+            return
+        if isinstance(self.part.foundation, PileGroup):
+            yield (
+                f"the piles of {self.name} bear on saturated sand, and plunge if it liquefies. In "
+                "strong shaking even dense_sand does, so fit its `contraction` to the site's tests"
+            )
+        else:
+            yield f"the shaft of {self.name} ends in saturated sand, but cannot sink in the model"
 
     @property
     def anchors(self) -> list[float]:

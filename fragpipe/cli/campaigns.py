@@ -143,6 +143,7 @@ def _checked_as_json(found: "Checked") -> dict[str, Any]:
     plain["bridges"] = [
         {"variant": variant, "bridge": number, "weight_n": each.weight}
         | {"periods_s": [mode.period for mode in each.modes], "reactions_n": each.reactions}
+        | {"damping": [mode.damping for mode in each.modes]}
         for variant, properties in found.properties.items()
         for number, each in properties.items()
     ]

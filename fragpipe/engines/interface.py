@@ -36,7 +36,9 @@ class Solver(Part):
         "Which of a record's components shake the bridge", default="all"
     )
     damping: Annotated[float, quantity(RATIO, 0, 0.3)] = about(
-        "Viscous damping of the deck, piers and shafts; never of bearings or springs", default=0.05
+        "Viscous damping of the deck, piers and shafts; never of bearings or springs, so a mode "
+        "gets less, which `check` prints",
+        default=0.05,
     )
     time_step: Annotated[float, quantity(TIME, 1e-4, 0.02)] | None = about(
         "The longest step. Default: by `accuracy`; 0.01 s for your own model, and 0.0025 s for "

@@ -2,9 +2,10 @@
 
 import re
 from collections.abc import Sequence
+from pathlib import Path
 from typing import Annotated, Any, Self
 
-from pydantic import BeforeValidator, model_validator
+from pydantic import BeforeValidator, ValidationInfo, model_validator
 
 from fragpipe.errors import listing
 from fragpipe.motions.measure import Measure
@@ -62,7 +63,9 @@ class Filter(Part):
         return self
 
     @model_validator(mode="after")
-    def _distances_agree(self) -> Self:
+    def _distances_agree(self, info: ValidationInfo) -> Self:
+        if not isinstance(info.context, Path):  # a stored spec must still open
+            return self
         if self.rjb_km and self.rrup_km and self.rjb_km[0] > self.rrup_km[1]:
             raise problem(f"it starts beyond the end of rrup_km, and {RJB_IS_NEARER}", "rjb_km")
         return self

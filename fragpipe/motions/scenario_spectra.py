@@ -1,10 +1,11 @@
 """Spectra of one earthquake at one site, from a ground-motion model in pygmm."""
 
 import warnings
+from pathlib import Path
 from typing import Annotated, Literal, Self
 
 import numpy as np
-from pydantic import model_validator
+from pydantic import ValidationInfo, model_validator
 
 from fragpipe.arrays import Floats
 from fragpipe.errors import InputError
@@ -40,7 +41,9 @@ class Scenario(Spectrum):
     )
 
     @model_validator(mode="after")
-    def _distances_agree(self) -> Self:
+    def _distances_agree(self, info: ValidationInfo) -> Self:
+        if not isinstance(info.context, Path):  # a stored spec must still open
+            return self
         if self.rjb_km is not None and self.rjb_km > self.rrup_km:
             raise problem(f"must be at most rrup_km, {self.rrup_km:g}: {RJB_IS_NEARER}", "rjb_km")
         return self

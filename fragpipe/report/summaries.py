@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from fragpipe.bridge.properties import Properties
+from fragpipe.bridge.properties import Mode, Properties
 from fragpipe.fragility.assessment import Assessment, Fit
 from fragpipe.fragility.options import in_order
 from fragpipe.report.drawing import words
@@ -126,15 +126,25 @@ def modes(bridges: Mapping[int, Properties]) -> Summary:
     each = list(bridges.values())
     rows = []
     for index in range(min([_MODES_SHOWN, *(len(one.modes) for one in each)]) if each else 0):
-        shares = np.mean([one.modes[index].mass_shares for one in each], axis=0)
-        periods = extent(one.modes[index].period for one in each)
-        rows.append([str(index + 1), periods, *(f"{share:.0%}" for share in shares)])
+        own = [one.modes[index] for one in each]
+        shares = np.mean([mode.mass_shares for mode in own], axis=0)
+        periods = extent(mode.period for mode in own)
+        rows.append([str(index + 1), periods, *(f"{s:.0%}" for s in shares), _damping(own)])
     weight = extent(one.weight / 1e3 for one in each) if each else "unknown"
     caption = (
         f"Weight {weight} kN, with piers and foundations. Modes under dead load, in which fibre "
-        "sections have not cracked, with their mean share of the mass."
+        "sections have not cracked, with their mean share of the mass, and the viscous damping "
+        "that they really get. Yielding and friction add to it."
     )
-    return Summary(["Mode", "Period [s]", "Along", "Across", "Vertical"], rows, caption)
+    return Summary(["Mode", "Period [s]", "Along", "Across", "Vertical", "Damping"], rows, caption)
+
+
+def _damping(modes: list[Mode]) -> str:
+    ratios = [mode.damping for mode in modes if mode.damping is not None]
+    if len(ratios) < len(modes):
+        return "unknown"
+    ends = dict.fromkeys(f"{100 * ratio:.1f}" for ratio in (min(ratios), max(ratios)))
+    return " to ".join(ends) + "%"
 
 
 def demand_models(assessment: Assessment) -> Summary:

@@ -8,13 +8,10 @@ import pandas as pd
 from fragpipe.bridge.damage import STATES, Demand
 from fragpipe.bridge.girder import GirderBridge
 from fragpipe.bridge.layout import lay_out
-from fragpipe.bridge.piles import PileGroup
 from fragpipe.campaign.verdict import Stop
 from fragpipe.endings import UNRESOLVED, Ending
-from fragpipe.engines.interface import Solver
 from fragpipe.errors import listing
 from fragpipe.fragility.assessment import SYSTEM, subjects_of
-from fragpipe.soil.site import response_of
 from fragpipe.study.mode_warnings import mode_warnings
 from fragpipe.study.omission_warnings import omission_warnings
 from fragpipe.study.planned import Planned
@@ -31,15 +28,6 @@ _DEFAULT_GAP = (
     "the deck is isolated, but the default gap of 50 mm lets it strike the backwall early, which "
     "holds its bearings back; give bridge.abutments.gap"
 )
-_FINE_STEP = 0.0025
-_CHECK_STEP = f"at this step; check with analysis.solver.time_step: {_FINE_STEP} s"
-_COARSE_FOR_PILES = (
-    f"non-uniform vertical motion can overstate the piles' axial force and plunge {_CHECK_STEP}"
-)
-_COARSE_FOR_LIQUEFACTION = (
-    "where sand liquefies, one analysis's peaks are rough: a column's drift can be out by a factor "
-    f"of two, and the plunge of piles several times too high, {_CHECK_STEP}"
-)
 
 
 def plan_cautions(planned: Planned) -> list[str]:
@@ -50,9 +38,9 @@ def plan_cautions(planned: Planned) -> list[str]:
             unstable = filter(_has_no_capacity, each.demands)
             counts.update(each.warnings)
             counts.update(f"{d.name} is unstable under dead load alone" for d in unstable)
-    for (variant, _), bridge in planned.bridges.items():
+    for bridge in planned.bridges.values():
         if isinstance(bridge, GirderBridge):
-            counts.update(_girder_cautions(bridge, planned.specs[variant].analysis.solver))
+            counts.update(_girder_cautions(bridge))
     counts.update(plan.bridges.loc[plan.bridges["status"] != Ending.OK, "reason"])
     found = [f"{n} of {len(plan.bridges)} bridges: {text}" for text, n in counts.items()]
     if planned.first_spec.analysis.pushover and (lost := len(plan.bridges) - len(planned.pushed)):
@@ -76,17 +64,11 @@ def _has_no_capacity(demand: Demand) -> bool:
     )
 
 
-def _girder_cautions(bridge: GirderBridge, solver: Solver) -> list[str]:
+def _girder_cautions(bridge: GirderBridge) -> list[str]:
     layout = lay_out(bridge)
     found = list(layout.redesigns)
     if layout.is_isolated_along and any(each.gap is None for each in bridge.each_abutment):
         found.append(_DEFAULT_GAP)
-    on_piles = any(isinstance(each.part.foundation, PileGroup) for each in layout.supports)
-    coarse, response = (solver.time_step or 1) > _FINE_STEP, response_of(bridge)
-    if coarse and on_piles and solver.spatial:
-        found.append(_COARSE_FOR_PILES)
-    if coarse and response and response.needs_analysis:
-        found.append(_COARSE_FOR_LIQUEFACTION)
     return found
 
 

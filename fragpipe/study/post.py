@@ -22,6 +22,7 @@ from fragpipe.store import outcomes as stored
 from fragpipe.store.folder import Store
 from fragpipe.store.plan import Plan
 from fragpipe.study.cautions import plan_cautions, precision_cautions, result_cautions
+from fragpipe.study.known_faults import fault_warnings
 from fragpipe.study.measures import candidates
 from fragpipe.study.modal_fragility import appraise
 from fragpipe.study.modal_pushes import wanted_pushes
@@ -133,7 +134,8 @@ def find(store: Store, plan: Plan, settings: Settings = ()) -> Findings:
             for component in options.size_for
         ),
         precision=precision,
-        warnings=one_level_warnings(assessments)
+        warnings=fault_warnings(planned)
+        + one_level_warnings(assessments)
         + precision_cautions(precision)
         + result_cautions(planned, analyses, wanted)
         + scatter_warnings(assessments, "fragility.method: outcomes or joint, or with stripes")
@@ -161,7 +163,7 @@ def _from_pushes(store: Store, planned: Planned) -> Findings:
         _findings(planned, analyses[columns], found.assessments),
         pushes={key: done[key] for key in ended["analysis"]},
         modal=ModalTables(found.combinations),
-        warnings=found.warnings + plan_cautions(planned),
+        warnings=fault_warnings(planned) + found.warnings + plan_cautions(planned),
     )
 
 

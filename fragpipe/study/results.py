@@ -84,10 +84,11 @@ class Results:
         return self._properties(variant, bridge).periods
 
     def modes(self, variant: str, bridge: int = 1) -> pd.DataFrame:
-        """A bridge's modes, longest first, with the share of its mass that each moves."""
+        """A bridge's modes, longest first, with their shares of its mass and their damping."""
         modes = self._properties(variant, bridge).modes
-        columns = ["period_s", "longitudinal", "transverse", "vertical"]
-        return pd.DataFrame([(mode.period, *mode.mass_shares) for mode in modes], columns=columns)
+        columns = ["period_s", "longitudinal", "transverse", "vertical", "damping"]
+        rows = [(mode.period, *mode.mass_shares, mode.damping) for mode in modes]
+        return pd.DataFrame(rows, columns=columns, dtype=float)
 
     def limits(self, variant: str, bridge: int = 1) -> pd.DataFrame:
         """A bridge's default limits under dead load, in SI, by demand and state."""

@@ -1,5 +1,6 @@
 """Running whatever a study still lacks."""
 
+import sys
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager, suppress
 from dataclasses import replace
@@ -15,6 +16,7 @@ from fragpipe.engines.interface import Outcome
 from fragpipe.errors import FragpipeError
 from fragpipe.store.folder import PUSH, Store
 from fragpipe.study.failures import failed_bridges, failure_error
+from fragpipe.study.known_faults import is_outdated, why_repeated
 from fragpipe.study.modal_pushes import run_pushes, wanted_pushes
 from fragpipe.study.planned import Planned
 from fragpipe.study.planning import known_entries, make_plan, read_inputs
@@ -76,6 +78,8 @@ def analysed(
             timeout = study.spec.analysis.timeout
             runner = Runner(pool=pool, timeout=timeout, quiet=quiet, store=store, journal=journal)
             earlier = store.read_plan(with_records=False) if store.exists else None
+            if earlier and is_outdated(earlier.versions) and not quiet:
+                _announce(why_repeated(Planned.of(earlier, str(store.folder))))
             known = known_entries(store, earlier, retry)
             planned, subjects = make_plan(inputs, runner, known, earlier)
             store.write_plan(planned.plan)
@@ -96,6 +100,11 @@ def analysed(
         with suppress(FragpipeError):  # the cause says more than that there is nothing to fit
             yield store
         raise failure
+
+
+def _announce(line: str) -> None:
+    if line:
+        print(line, file=sys.stderr)
 
 
 def _total_failure(planned: Planned, store: Store) -> FragpipeError | None:

@@ -103,12 +103,7 @@ def test_an_effective_stress_study_refuses_surface_motion_and_states_its_limits(
             plan, {n: (v.spec, v.document) for n, v in load_study(spec).variants.items()}
         )
 
-    usual, fine = (
-        " ".join(plan_cautions(planned({"analysis.solver.time_step": step})))
-        for step in (0.01, 0.0025)
-    )
-    assert "lateral spreading, settlement or" in usual and "lateral spreading" in fine
-    assert "peaks are rough" in usual and "peaks are rough" not in fine
+    assert "lateral spreading, settlement or" in " ".join(plan_cautions(planned({})))
     for changes, words in [
         ({"analysis.pushover": True}, "analysis.pushover: a pushover's estimate"),
         ({"fragility.measures": ["pga(surface)"]}, r"fragility: pga\(surface\)"),

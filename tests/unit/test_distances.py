@@ -1,5 +1,7 @@
 """The Joyner-Boore distance cannot exceed the distance to the rupture."""
 
+from pathlib import Path
+
 import pytest
 from pydantic import ValidationError
 
@@ -16,13 +18,15 @@ def test_a_scenario_refuses_it(kind, more):
     given = {"magnitude": 7, "vs30": 400, "rrup_km": 10} | more
     assert kind(**given, rjb_km=10).rjb_km == 10
     with pytest.raises(ValidationError, match="at most rrup_km, 10"):
-        kind(**given, rjb_km=30)
+        kind.model_validate(given | {"rjb_km": 30}, context=Path())
+    # As a stored spec is read, with no folder.
+    assert kind.model_validate(given | {"rjb_km": 30}).rjb_km == 30
 
 
 def test_a_filter_refuses_ranges_that_no_record_can_meet():
     Filter(rrup_km=(0, 20), rjb_km=(10, 50))
     with pytest.raises(ValidationError, match="beyond the end of rrup_km"):
-        Filter(rrup_km=(0, 20), rjb_km=(30, 50))
+        Filter.model_validate({"rrup_km": (0, 20), "rjb_km": (30, 50)}, context=Path())
 
 
 def test_a_catalog_refuses_it_but_for_rounding_and_blanks():

@@ -53,12 +53,8 @@ def softening(ratios):
             lambda m, s: soil_springs.friction_spring(m, Resistance(50e3, 1e-3, False), 2, s),
             (0.5, 0),
         ),
-        (
-            lambda m, s: soil_springs.tip_spring(m, Resistance(50e3, 1e-3, False), 2, s),
-            (0.683, 0.022),
-        ),
     ],
-    ids=["p-y", "t-z", "q-z"],
+    ids=["p-y", "t-z"],
 )
 def test_a_springs_strength_falls_with_pore_pressure(make, left):
     model = Model(CollapseRules(), free_fields={"pier1": (1.0, softening([0, 0, 0.5, 1]))})

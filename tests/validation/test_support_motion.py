@@ -25,6 +25,7 @@ SPRINGS = {
     "stiffness": {"longitudinal": 5e8, "transverse": 5e8, "vertical": 3e9, **TURNS},
     "dashpots": {"longitudinal": 5e6, "transverse": 5e6, "vertical": 2e7},
 }
+PILES = {"type": "pile_group", "rows": 1, "per_row": 4, "diameter": 1.0, "length": 8}
 PENDULUM = {"type": "friction_pendulum"}
 SAND = {"soil": "medium_sand", "thickness": 6, "vs": 200}
 CLAY = {"soil": "stiff_clay", "thickness": 12, "vs": 150}
@@ -61,7 +62,19 @@ def test_identical_motions_imposed_reproduce_uniform_excitation(
     imposed = replace(uniform, common=0 * uniform.common, supports=dict.fromkeys(SUPPORTS, motion))
     expected, found = (shaken_by(each, bridge, monkeypatch).outcome for each in (uniform, imposed))
     assert expected.ending is found.ending is Ending.OK and expected.peaks[yielded] > beyond
+    assert max(each.peaks.pop("energy_error") for each in (found, expected)) < 0.01
     assert found.peaks == pytest.approx(expected.peaks, rel=0.01, abs=1e-6)
+
+
+def test_piles_feel_an_imposed_motion_of_9_mm_a_step_as_they_do_a_uniform_one(monkeypatch):
+    bridge = overpass({"piers.foundation": PILES})
+    uniform = Shaking.of(RECORD, Case(bridge), QUICK)
+    motion = SupportMotion.of_acceleration(uniform.step, uniform.common)
+    assert np.abs(np.diff(motion.displacement[2])).max() > 0.008
+    imposed = replace(uniform, common=0 * uniform.common, supports=dict.fromkeys(SUPPORTS, motion))
+    expected, found = (shaken_by(each, bridge, monkeypatch).outcome for each in (uniform, imposed))
+    for name in ("pier1_plunge_m", "pier1_pile_axial_n", "pier1_cap_m", "pier1_drift"):
+        assert found.peaks[name] == pytest.approx(expected.peaks[name], rel=0.05)
 
 
 def test_a_slow_settlement_gives_the_static_force_of_a_continuous_beam(monkeypatch):

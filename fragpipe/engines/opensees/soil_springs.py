@@ -52,6 +52,7 @@ def stress_history(
     lost = np.clip(field.pore_ratio[elements], 0.0, 1.0).mean(axis=0)
     if not lost.any():
         return None
+    # A spring's reference is what it reads in the first step, before any soil has weakened.
     # A series that has run out reads 0, which would be full liquefaction.
     kept = (1 - np.pad(lost, (0, 2), mode="edge")) ** power
     return model.make(ops.timeSeries, "Path", "-dt", step, "-values", *kept.tolist())
@@ -128,5 +129,3 @@ def release_pore_pressure(model: Model) -> None:
         ops.element("zeroLength", FIRST_ELEMENT, *ends, "-mat", tag, "-dir", 1)
         ops.updateMaterialStage("-material", tag, "-stage", 1)
         ops.remove("element", FIRST_ELEMENT)
-    # Each spring takes the first stress that it reads as its reference.
-    ops.updateElementDomain()

@@ -1,0 +1,95 @@
+"""The damping that modes really get, and decks on flat sliders."""
+
+import math
+
+import numpy as np
+import pytest
+from helpers import G, cli, overpass, overpass_data, pulse, record_of, write_records, write_spec
+from scipy.signal import find_peaks
+
+from fragpipe.bridge.pendulum import PendulumBridge
+from fragpipe.engines.interface import Case, Solver
+from fragpipe.engines.opensees import engine
+from fragpipe.engines.opensees.library import ops
+from fragpipe.engines.opensees.stepping import Stepper
+from fragpipe.engines.opensees.structure import erect
+from fragpipe.engines.opensees.transient import excite
+from fragpipe.engines.pendulum import engine as pendulum
+
+WALL = {"type": "wall_pier", "height": 8, "thickness": 1.2, "width": 4}
+SHOES = {"type": "sliding_shoe", "friction": 0.2, "guided": False}
+
+
+def footing(**dashpots):
+    return {"type": "springs", "stiffness": {"longitudinal": 1e8}, "dashpots": dashpots}
+
+
+@pytest.mark.parametrize("foundation", ["fixed", footing(), footing(longitudinal=2e6)])
+def test_the_damping_of_a_mode_is_that_of_its_decay(foundation):
+    rollers = {"connection": "sliding_shoe", "gap": 1}
+    bridge = overpass({"piers": WALL | {"foundation": foundation}, "abutments": rollers})
+    solver = Solver(time_step=0.005, trim=0, free_vibration=4)
+    mode = max(engine.properties(bridge, solver).modes, key=lambda each: each.mass_shares[0])
+    found = engine.replay(record_of(h1=pulse(0.002 * G, mode.period)), Case(bridge), solver)
+    sway = found.loops["pier1_column_longitudinal"].deformation[found.time > 2 * mode.period]
+    crests = sway[find_peaks(sway)[0]]
+    assert mode.damping == pytest.approx(math.log(crests[0] / crests[2]) / (4 * math.pi), rel=0.05)
+
+
+def test_springs_take_their_share_of_the_stated_damping_away_and_check_says_so(tmp_path):
+    data = {"bridge": overpass_data(), "motions": {"set": "all"}}
+    records = write_records(tmp_path / "records", [1], ["000"])
+    printed = cli(
+        "check", write_spec(tmp_path / "s.yaml", data), "--records", records, "--jobs", 1
+    ).stdout
+    sway = max(engine.properties(overpass(), Solver()).modes, key=lambda mode: mode.mass_shares[1])
+    assert 0.01 < sway.damping < 0.035
+    assert "Damping" in printed and f"{100 * sway.damping:.1f}%" in printed
+
+
+def test_the_pendulum_models_pier_has_the_ratio_and_its_deck_next_to_none():
+    deck, pier, *_ = pendulum.properties(PendulumBridge(), Solver()).modes
+    assert deck.damping < 0.001 and pier.damping == pytest.approx(0.05, rel=0.05)
+
+
+def on_shoes(gap=1):
+    return overpass({"spans": [12], "piers": None, "abutments": {"connection": SHOES, "gap": gap}})
+
+
+def test_a_deck_on_sliding_shoes_flies_as_far_as_a_thrown_stone():
+    """The ground drops at 1.5 g for 0.15 s, and then goes on at the speed that it has."""
+    structure, step = erect(on_shoes(), Solver()), 0.005
+    excite(step, np.outer([0, 0, -1.5 * G], [0] + [1] * 30 + [0] * 30))
+    stepper = Stepper(step, structure.constraints, structure.system, structure.tolerance)
+    heights = []
+    for number in range(1, 55):
+        assert stepper.advance(number)
+        heights.append(np.mean([ops.nodeDisp(node, 3) for node in structure.deck_nodes]))
+    speed = 0.5 * G * 0.15
+    # The deck's own sag springs it off the shoes a little faster.
+    assert 1.0 < max(heights) / (speed * 0.15 / 2 + speed**2 / (2 * G)) < 1.5
+
+
+@pytest.mark.parametrize("gap", [0, 1])
+def test_a_deck_that_only_friction_holds_stands(gap):
+    found = engine.properties(on_shoes(gap), Solver())
+    assert sum(found.reactions.values()) == pytest.approx(found.weight, rel=1e-4)
+    assert found.periods["t1"] < 1 and "only friction holds the deck" in found.warnings[0]
+
+
+def test_it_slides_as_far_as_newmarks_block():
+    """0.4 g for 0.5 s on a friction of 0.2: (A − μ)·A·g·t² / 2μ."""
+    record = record_of(h1=np.full(50, 0.4 * G))
+    solver = Solver(trim=0, free_vibration=0.7)
+    [outcome] = engine.shake(record, [Case(on_shoes())], solver)
+    block = 0.2 * 0.4 * G * 0.5**2 / (2 * 0.2)
+    assert outcome.ending == "ok"
+    assert outcome.peaks["abutment1_bearing_m"] == pytest.approx(block, rel=0.1)
+
+
+def test_shafts_that_stand_close_in_a_bent_shade_each_other(monkeypatch):
+    bridge = overpass({"piers.columns": 3, "piers.column_spacing": 4, "piers.diameter": 1.0})
+    shaded = engine.properties(bridge, Solver()).periods
+    monkeypatch.setattr("fragpipe.engines.opensees.shafts._p_multipliers", lambda *_: [1.0, 1.0])
+    alone = engine.properties(bridge, Solver()).periods
+    assert shaded["tx"] > 1.005 * alone["tx"] and shaded["ty"] > 1.03 * alone["ty"]
