@@ -50,6 +50,7 @@ bench: $(VENV)/.development ## Measure speed, as ratios
 	$(BIN)/python benchmarks/start_up.py
 	$(BIN)/python benchmarks/campaign.py
 	$(BIN)/python benchmarks/accuracy.py
+	$(BIN)/python benchmarks/energy_balance.py
 	$(BIN)/python benchmarks/paper_memory.py
 	$(BIN)/python benchmarks/spectra.py
 	PYTHONPATH=tests $(BIN)/python benchmarks/pendulum.py

@@ -147,14 +147,6 @@ def sticks(c):
     return bool(gripping & {c["connection"], c["end_connection"]})
 
 
-def turns_in_plan(c):
-    """One point of the deck is held, and no other across it."""
-    one_bearing = c["pier"] == "column" and "count" not in CONNECTIONS[c["connection"]]
-    under_each_girder = c["deck"] == "steel" and c["connection"] in ("steel_fixed", "rocker")
-    at_a_point = one_bearing and not under_each_girder and c["connection"] != "monolithic"
-    return c["end_connection"] == "flat_slider" and c["plan"] != "straight" and at_a_point
-
-
 # All that may be refused: when, the key that is named, and the reason. The first that fits counts.
 REFUSALS = {
     "link on a held deck": (
@@ -165,13 +157,9 @@ REFUSALS = {
         lambda c: c["foundation"] == "shaft" and c["pier"] in ("hollow", "wall"),
         "bridge.piers.foundation: a drilled shaft continues a round column only",
     ),
-    "deck on sliding shoes alone": (
-        lambda c: {c["connection"], c["end_connection"]} <= {"roller", "flat_slider"},
+    "deck on rollers alone": (
+        lambda c: c["connection"] == c["end_connection"] == "roller",
         "bridge.abutments.connection: .* nothing holds the deck along",
-    ),
-    "deck on a pivot": (
-        turns_in_plan,
-        "bridge.abutments.connection: .* nothing keeps the deck from turning",
     ),
     "pushover of a varying motion": (
         lambda c: c.get("method") == "pushover" and c["field"] != "uniform",
@@ -441,10 +429,10 @@ INTEGRAL = {"connection": "monolithic", "foundation": "pile_group"}
         ({"piers.connection": {"spacing": 4}}, "connection.spacing: a round column has one"),
         (
             {
-                f"{key}.connection": kind("steel_rocker", hardening=0)
-                for key in ("piers", "abutments")
+                "abutments.connection": kind("sliding_shoe", guided=False),
+                "piers.connection": "fixed_shoe",
             },
-            "abutments.connection: .* nothing holds the deck along",
+            "abutments.connection: .* nothing keeps the deck from turning",
         ),
     ],
 )

@@ -137,6 +137,18 @@ loops["pier"] = (peaks["top"], lambda: nodeReaction(1)[0])"""
     assert found.outcome.peaks == pytest.approx(expected, rel=2e-3)
 
 
+def test_a_dead_load_may_follow_a_rising_path_if_that_is_completed(tmp_path, runner):
+    ramp = "timeSeries('Path', 2, '-time', 0.0, END, 9.0, '-values', 0.0, 1.0, 1.0)\n"
+    load = "pattern('Plain', 2, 2); load(2, 0.0, -500.0, 0.0)\n"
+    reads = "peaks['weight'] = lambda: nodeReaction(1, 2)"
+    write_pier(tmp_path, ramp.replace("END", "1.0") + load + reads)
+    found = under_a_step(runner, bridge_in(tmp_path)).outcome.peaks
+    assert found["weight"] == pytest.approx(MASS * G + 500)
+    write_pier(tmp_path, ramp.replace("END", "2.0") + load)
+    with pytest.raises(fragpipe.InputError, match=r"rises to 1, but would be held at 0\.5"):
+        properties(runner, bridge_in(tmp_path))
+
+
 def test_a_loop_alone_may_read_a_reaction(tmp_path, runner):
     write_pier(tmp_path, "loops['pier'] = (peaks['top'], lambda: nodeReaction(1, 1))")
     loop = under_a_step(runner, bridge_in(tmp_path)).loops["pier_loop"]
