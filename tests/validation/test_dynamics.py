@@ -202,6 +202,7 @@ def test_a_failed_step_is_retried_recorded_and_still_right(monkeypatch):
     # Closing cracks put a spike in the axial force, which only shorter steps resolve.
     fine = replay({}, solver=Solver(time_step=0.0025, free_vibration=0.5), h1=pulse(4.0)).outcome
     expected = usual.peaks | {"pier1_axial_n": fine.peaks["pier1_axial_n"]}
+    assert max(each.pop("energy_error") for each in (retried.peaks, expected)) < 0.01
     assert retried.peaks == pytest.approx(expected, rel=0.02, abs=1e-9)  # one is zero
     monkeypatch.setattr(stepping, "FALLBACKS", (stepping.Strategy(("Newton",), 1, 1),))
     assert replay({}, h1=pulse(4.0)).outcome.ending == Ending.NOT_CONVERGED

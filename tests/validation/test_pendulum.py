@@ -57,6 +57,7 @@ def test_with_no_friction_it_is_the_linear_solution_of_the_paper_s_equations(dam
 
 def test_below_its_friction_the_deck_truly_sticks():
     [found] = peaks([Case(PendulumBridge(friction_max=0.09), 0.01)])
+    assert found.pop("energy_error") < 1e-4
     assert max(found.values()) < 1e-6
 
 

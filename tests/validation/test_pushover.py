@@ -197,7 +197,7 @@ def test_any_overpass_is_pushed_to_an_end(seed):
     stored = CapacityCurve.from_plain(json.loads(json.dumps(curve.to_plain(), allow_nan=False)))
     sa = np.geomspace(0.01, 10, 500)
     found = curve.estimate(sa)
-    assert list(found) == [demand.column for demand in properties.demands]
+    assert [*found, "energy_error"] == [demand.column for demand in properties.demands]
     for name, values in stored.estimate(sa).items():
         assert np.array_equal(values, found[name])
         assert values[0] > 0 and (np.diff(values) >= 0).all()

@@ -22,11 +22,11 @@ def damp_members(
     A mass-proportional term would brake the deck as it slides. The deck and the substructure
     each get the ratio at the period in which they themselves vibrate.
     """
+    vertical = leading_periods(shapes.modes, axis=2) or [shapes.modes[-1].period]
+    _damp_region(1, model.deck_elements, ratio, vertical[0])
     if model.substructure_elements:
         sway = _period_of_substructure(model, layout, matrices, shapes)
-        _damp(model, model.substructure_elements, ratio * sway / math.pi)
-    vertical = leading_periods(shapes.modes, axis=2) or [shapes.modes[-1].period]
-    _damp(model, model.deck_elements, ratio * vertical[0] / math.pi)
+        _damp_region(2, model.substructure_elements, ratio, sway)
 
 
 def _period_of_substructure(
@@ -63,6 +63,6 @@ def _follows_the_deck(model: Model, shape: dict[int, Floats]) -> bool:
     return below >= _LEAST_SHARE * deck
 
 
-def _damp(model: Model, elements: list[int], factor: float) -> None:
+def _damp_region(tag: int, elements: list[int], ratio: float, period: float) -> None:
     # The committed tangent: initial stiffness would put false forces in a yielding hinge.
-    ops.region(next(model.tags), "-eleOnly", *elements, "-rayleigh", 0.0, 0.0, 0.0, factor)
+    ops.region(tag, "-eleOnly", *elements, "-rayleigh", 0.0, 0.0, 0.0, ratio * period / math.pi)

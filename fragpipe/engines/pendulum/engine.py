@@ -69,10 +69,15 @@ def replay(record: Record, case: Case, solver: Solver) -> Histories:
     slides, bridge = history[:, :2].T, case.bridge
     forces = history[:, 2:].T + linear_part(bridge, solver).slider_stiffness * slides
     top = slides[1] - slides[0]
+    demands = dict(zip(_COLUMNS, np.abs([*slides, top, top / bridge.height]), strict=True))
+    work = np.cumsum((history[:, 2:].T * np.diff(slides, prepend=0.0)).sum(axis=0))
+    taken = np.maximum.accumulate(work).clip(0.0)
+    scale = _energy_scale(bridge.period, demands["deck_on_abutment_m"].max(), taken[-1])
+    demands[energy.ENERGY_ERROR.column] = (taken - work) / scale
     return Histories(
         outcome=outcome,
         time=step * np.arange(len(history), dtype=float),
-        demands=dict(zip(_COLUMNS, np.abs([*slides, top, top / bridge.height]), strict=True)),
+        demands=demands,
         loops={
             name: Loop(slide, force * bridge.deck_weight / GRAVITY)
             for name, slide, force in zip(
@@ -101,17 +106,18 @@ def _run(
     kernel.shake(blocks, first, second, history)
     seconds = (time.thread_time() - began) / len(cases)
     peaks = kernel.peaks(blocks)[: len(cases)]
-    errors = _energy_errors(cases, peaks, kernel.friction_work(blocks)[: len(cases)])
+    # The linear part is exact, so energy is gained only where friction pushes a slider along.
+    taken, given_back = kernel.friction_work(blocks)[: len(cases)].T
+    periods = np.array([case.bridge.period for case in cases])
+    errors = given_back / _energy_scale(periods, peaks[:, 1], taken)
     rows = np.column_stack([peaks, peaks[:, 2] / heights, errors]).tolist()
     return [_outcome(row, seconds) for row in rows], step, history
 
 
-def _energy_errors(cases: Sequence[Case], peaks: Floats, friction_work: Floats) -> Floats:
-    """The linear part is exact, so energy is gained only where friction pushes a slider along."""
-    taken, given_back = friction_work.T
-    frequencies = 2 * math.pi / np.array([case.bridge.period for case in cases])
-    stored = np.maximum(frequencies * peaks[:, 1], energy.LEAST_SPEED) ** 2 / 2
-    return given_back / np.maximum(taken, stored)
+def _energy_scale(period: Floats | float, slide: Floats | float, taken: Floats | float) -> Floats:
+    """For a deck of unit mass: what friction took or, if more, what its largest slide stored."""
+    stored = np.maximum(2 * math.pi / period * slide, energy.LEAST_SPEED) ** 2 / 2
+    return np.maximum(taken, stored)
 
 
 def _outcome(row: list[float], seconds: float) -> Outcome:
