@@ -48,9 +48,10 @@ def test_workers_resuming_refitting_and_growing_keep_the_same_analyses(tmp_path,
 
     def interrupted(cases, *rest, usual=running._analyse):
         stops = len(journaled(resumed)) > 0
-        usual(cases.tail(2) if stops else cases, *rest)
+        resolved = usual(cases.tail(2) if stops else cases, *rest)
         if stops:
             raise KeyboardInterrupt
+        return resolved
 
     with monkeypatch.context() as patch:
         patch.setattr(running, "_analyse", interrupted)

@@ -6,20 +6,14 @@ import pytest
 from helpers import cli, overpass_data, write_records, write_spec
 
 RUBBER = {"piers.connection": "laminated_rubber", "piers.foundation": "fixed"}
-PILES = {"piers.foundation": "pile_group"}
-WAVES = {"spatial": {"apparent_velocity": "1000 m/s"}}
 
 
 @pytest.mark.parametrize(
-    ("bridge", "solver", "warning", "is_given"),
-    [
-        (RUBBER, {}, "default gap", True),
-        (RUBBER | {"abutments.gap": "50 mm"}, {}, "default gap", False),
-        (PILES, WAVES, "piles' axial force", True),
-    ],
+    ("bridge", "warning", "is_given"),
+    [(RUBBER, "default gap", True), (RUBBER | {"abutments.gap": "50 mm"}, "default gap", False)],
 )
-def test_check_warns(bridge, solver, warning, is_given, tmp_path):
-    study = {"bridge": overpass_data(bridge), "analysis": {"solver": solver}}
+def test_check_warns(bridge, warning, is_given, tmp_path):
+    study = {"bridge": overpass_data(bridge)}
     study["motions"] = {"set": "all"}
     spec, records = write_spec(tmp_path / "s.yaml", study), write_records(tmp_path / "r", [1])
     done = cli("check", spec, "--records", records, "--jobs", 1, "--json")

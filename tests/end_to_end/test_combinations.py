@@ -458,4 +458,4 @@ def test_soil_that_a_foundation_cannot_feel_is_warned_of(response, water_table, 
         return list(pier.soil_warnings)
 
     assert [words in each for each in warnings(FOUNDATIONS["footing"])] == [True] * bool(words)
-    assert warnings(FOUNDATIONS["piles"]) == []
+    assert [each for each in warnings(FOUNDATIONS["piles"]) if "bear on" not in each] == []

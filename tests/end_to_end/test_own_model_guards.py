@@ -134,6 +134,7 @@ loops["pier"] = (peaks["top"], lambda: nodeReaction(1)[0])"""
     found = under_a_step(runner, bridge_in(tmp_path))
     shear = 2 * MASS * 0.1 * G
     expected = {"top": shear / MASS / OMEGA**2, "shear": shear, "weight": MASS * G}
+    assert found.outcome.peaks.pop("energy_error") < 1e-9
     assert found.outcome.peaks == pytest.approx(expected, rel=2e-3)
 
 
