@@ -23,6 +23,12 @@ _SOURCE = "Mangalathu (2017), second-hand from the tables of Chen et al. (2025)"
 _PASSIVE_LIMITS = limits(_SOURCE, slight=(0.076, 0.35), moderate=(0.254, 0.35))
 _ACTIVE_LIMITS = limits(_SOURCE, slight=(0.038, 0.35), moderate=(0.102, 0.35))
 _TRANSVERSE_LIMITS = limits(_SOURCE, slight=(0.025, 0.35), moderate=(0.102, 0.35))
+_OPTIONAL_LIMITS = limits(
+    "unverified: values attributed to Nielson (2005)",
+    slight=(0.0098, 0.70),
+    moderate=(0.0379, 0.90),
+    extensive=(0.0772, 0.85),
+)
 SeatStiffness = Annotated[float, quantity(STIFFNESS, 1e6, 1e12)]
 AbutmentPiles = one_of(PileGroup)
 _OF_SPRINGS = ("transverse_stiffness", "longitudinal_stiffness", "yield_displacement")
@@ -122,12 +128,16 @@ class Abutment(Part):
 
     def seat_demand(self, support: str) -> Demand:
         """The resultant. It includes a push into the fill, so no one set of limits suits it."""
-        return Demand(name=f"{support}_seat", unit="m")
+        return Demand(name=f"{support}_seat", unit="m", optional_limits=_OPTIONAL_LIMITS)
 
     def active_demand(self, support: str) -> Demand:
         """The seat's movement away from the fill."""
         return Demand(
-            name=f"{support}_active", unit="m", component="abutment_seat", limits=_ACTIVE_LIMITS
+            name=f"{support}_active",
+            unit="m",
+            component="abutment_seat",
+            limits=_ACTIVE_LIMITS,
+            optional_limits=_OPTIONAL_LIMITS,
         )
 
     def transverse_demand(self, support: str) -> Demand:
@@ -137,6 +147,7 @@ class Abutment(Part):
             unit="m",
             component="abutment_seat",
             limits=_TRANSVERSE_LIMITS,
+            optional_limits=_OPTIONAL_LIMITS,
         )
 
     def unseating_demand(self, support: str, rules: CollapseRules) -> Demand:

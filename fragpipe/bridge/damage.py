@@ -84,6 +84,8 @@ class Demand:
     unit: str = ""
     component: str | None = None
     limits: Mapping[str, Limit] = field(default_factory=dict)
+    # Not judged, unless a spec names the state; it then starts from these.
+    optional_limits: Mapping[str, Limit] = field(default_factory=dict)
     collapse: Criterion | None = None
     validity: Criterion | None = None  # beyond it the model no longer holds, and a warning says so
     dead_load: float | None = None  # its members' mean axial force at rest, if it has an envelope
@@ -98,11 +100,16 @@ class Demand:
             name=data["name"],
             unit=data["unit"],
             component=data["component"],
-            limits={state: Limit.from_plain(limit) for state, limit in data["limits"].items()},
+            limits=_limits_from_plain(data["limits"]),
+            optional_limits=_limits_from_plain(data.get("optional_limits", {})),
             collapse=Criterion(**data["collapse"]) if data["collapse"] else None,
             validity=Criterion(**data["validity"]) if data["validity"] else None,
             dead_load=data.get("dead_load"),
         )
+
+
+def _limits_from_plain(data: dict[str, Any]) -> dict[str, Limit]:
+    return {state: Limit.from_plain(limit) for state, limit in data.items()}
 
 
 class CollapseRules(Part):

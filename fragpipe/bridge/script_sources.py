@@ -4,6 +4,7 @@ This is a forecast. The engine notes the code that really runs, and refuses any 
 """
 
 import ast
+import importlib.util
 import os
 import sysconfig
 from collections.abc import Iterator
@@ -35,7 +36,8 @@ def _library_folders() -> tuple[Path, ...]:
 
 
 def imported_files(script: Path) -> list[Path]:
-    """The script, and what it imports from its own folder and those that it adds to `sys.path`."""
+    """The script, and what it imports from its own folder, from those that it adds to `sys.path`,
+    and from the user's code that Python finds by itself."""
     found, folders = [script], [script.parent]
     names: list[str] = []
     for path in found:
@@ -47,8 +49,10 @@ def imported_files(script: Path) -> list[Path]:
         # Names from earlier files too, since this one may have added the folder that holds them.
         names += sorted(imported.difference(names))
         for name in names:
-            for folder in folders:
-                found += [file for file in _module_files(folder, name) if file not in found]
+            files = [file for folder in folders for file in _module_files(folder, name)]
+            for file in files or _files_on_path(name):
+                if file not in found:
+                    found.append(file)
     return found
 
 
@@ -67,6 +71,21 @@ def _module_files(folder: Path, name: str) -> list[Path]:
     # A package counts whole, which also covers its relative imports.
     files = [folder / f"{name}.py", *sorted((folder / name).rglob("*.py"))]
     return [file for file in files if file.is_file()]
+
+
+def _files_on_path(name: str) -> list[Path]:
+    """Of a module of the user's on PYTHONPATH, or in an editable install."""
+    try:
+        spec = importlib.util.find_spec(name)
+    except (ImportError, ValueError):
+        return []
+    if spec is None:
+        return []
+    if folders := spec.submodule_search_locations:
+        own = filter(is_users_file, folders)
+        return [file for folder in own for file in sorted(Path(folder).rglob("*.py"))]
+    is_own = spec.origin and spec.origin.endswith(".py") and is_users_file(spec.origin)
+    return [Path(str(spec.origin))] if is_own else []
 
 
 def _imported_names(tree: ast.Module) -> set[str]:

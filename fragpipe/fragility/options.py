@@ -189,7 +189,7 @@ def in_order(states: Iterable[str]) -> list[str]:
 
 
 def _changed(demand: Demand, state: str, change: LimitState) -> Limit:
-    default = demand.limits.get(state)
+    default = demand.limits.get(state) or demand.optional_limits.get(state)
     if default is None and state not in STATES:
         for near in difflib.get_close_matches(state, STATES, n=1, cutoff=0.75):
             raise ValueError(f"unknown state; did you mean '{near}'?")

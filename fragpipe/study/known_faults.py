@@ -145,8 +145,9 @@ FAULTS = (
     Fault(
         _V0_2,
         lambda bridge, _: isinstance(bridge, ScriptedBridge),
-        "a script's own excitation stayed on, reactions read as zero, an edit to a module in "
-        "another folder went unnoticed, and there was no energy balance",
+        "a script's own excitation stayed on, reactions read as zero, the mass of plane elastic "
+        "beams was shaken twice, an edit to a module in another folder went unnoticed, and there "
+        "was no energy balance",
         "any peak, if the script has one of these habits",
     ),
     Fault(

@@ -18,6 +18,7 @@ from fragpipe.campaign.method import PAIR_COLUMNS
 from fragpipe.campaign.runner import Runner, Subject
 from fragpipe.campaign.scaled import DIGITS, at_levels
 from fragpipe.endings import Ending
+from fragpipe.engines.energy import ENERGY_ERROR
 from fragpipe.engines.registry import engine_for
 from fragpipe.errors import InputError
 from fragpipe.motions.suite import Suite
@@ -159,7 +160,19 @@ def known_entries(store: Store, earlier: Plan | None, retry: bool) -> dict[str, 
     for row in earlier.bridges.to_dict("records") if earlier else ():
         known[row["model"]] = row | {"properties": json.loads(row["properties"])}
     known |= store.read_entries("properties") | store.read_entries("pushover")
-    return {key: entry for key, entry in known.items() if not retry or entry["status"] == Ending.OK}
+    return {
+        key: entry
+        for key, entry in known.items()
+        if (not retry or entry["status"] == Ending.OK) and not _lacks_energy_error(entry)
+    }
+
+
+def _lacks_energy_error(entry: Entry) -> bool:
+    """As version 0.1 stored the modes of a pendulum model, whose analyses are kept."""
+    found = entry.get("properties")
+    if not found:
+        return False
+    return all(each["name"] != ENERGY_ERROR.name for each in found["demands"])
 
 
 def _pairs(inputs: Inputs, earlier: Plan | None) -> pd.DataFrame:

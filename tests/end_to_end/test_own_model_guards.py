@@ -150,6 +150,22 @@ def test_a_dead_load_may_follow_a_rising_path_if_that_is_completed(tmp_path, run
         properties(runner, bridge_in(tmp_path))
 
 
+def test_the_mass_of_a_plane_beam_is_shaken_once(tmp_path, runner):
+    """Half of it is lumped at the top, which doubles that mass and so the displacement."""
+    write_pier(tmp_path, "ops.remove('element', 1); ops.element(*column, '-mass', 250.0)")
+    top = under_a_step(runner, bridge_in(tmp_path)).outcome.peaks["top"]
+    assert top == pytest.approx(2 * 2 * 0.1 * G / OMEGA**2, rel=2e-3)
+
+
+def test_a_module_that_python_finds_by_itself_is_in_the_key(tmp_path, monkeypatch):
+    write_pier(tmp_path / "model", "import office_sections")
+    (tmp_path / "office_sections.py").write_text("AREA = 1")
+    monkeypatch.syspath_prepend(tmp_path)
+    before = bridge_in(tmp_path / "model").source_digest
+    (tmp_path / "office_sections.py").write_text("AREA = 2")
+    assert bridge_in(tmp_path / "model").source_digest != before
+
+
 def test_a_loop_alone_may_read_a_reaction(tmp_path, runner):
     write_pier(tmp_path, "loops['pier'] = (peaks['top'], lambda: nodeReaction(1, 1))")
     loop = under_a_step(runner, bridge_in(tmp_path)).loops["pier_loop"]

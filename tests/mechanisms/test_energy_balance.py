@@ -26,12 +26,20 @@ OSCILLATOR = """\
 import openseespy.opensees as ops
 import fragpipe
 
-def build(damping=0.0, wall=0.0):
+def build(damping=0.0, wall=0.0, on_element=0, push=0.0):
     ops.model("basic", "-ndm", 1, "-ndf", 1)
     ops.node(1, 0.0); ops.fix(1, 1)
-    ops.node(2, 0.0, "-mass", 1.0)
     ops.uniaxialMaterial("Elastic", 1, 100.0, 20.0 * damping)
-    ops.element("zeroLength", 1, 1, 2, "-mat", 1, "-dir", 1)
+    if on_element:
+        ops.node(2, 1.0)
+        ops.element("Truss", 1, 1, 2, 1.0, 1, "-rho", 2.0)
+    else:
+        ops.node(2, 0.0, "-mass", 1.0)
+        if push:
+            ops.uniaxialMaterial("Hysteretic", 3, 2.0, 0.02, 0.5, 0.04, 0.5, 1.0,
+                                 -2.0, -0.02, -0.5, -0.04, -0.5, -1.0, 1.0, 1.0, 0.0, 0.0)
+            ops.timeSeries("Linear", 1); ops.pattern("Plain", 1, 1); ops.load(2, push)
+        ops.element("zeroLength", 1, 1, 2, "-mat", 3 if push else 1, "-dir", 1)
     if wall:
         ops.uniaxialMaterial("ElasticMultiLinear", 2, "-strain", -1.0, -0.01, 0.01, 1.0,
                              "-stress", -wall, 0.0, 0.0, wall)
@@ -76,6 +84,16 @@ def test_a_gain_at_any_step_is_no_collapse_and_leaves_no_inflated_peak(oscillato
     assert outcome.peaks["u"] < oscillator().peaks["u"] and outcome.peaks["energy_error"] > 0.5
     monkeypatch.setattr("fragpipe.engines.opensees.energy.LARGEST_GAIN", math.inf)
     assert oscillator(damping=-0.05).ending == "collapsed"
+
+
+def test_a_gain_is_found_where_the_mass_is_on_elements(oscillator):
+    assert oscillator(on_element=1).peaks["u"] == pytest.approx(oscillator().peaks["u"])
+    assert oscillator(on_element=1, damping=-0.05).ending == "not_converged"
+
+
+def test_a_spring_that_gives_way_under_a_steady_push_collapses(oscillator):
+    outcome = oscillator(push=1.0)
+    assert outcome.ending == "collapsed" and not outcome.fallbacks
 
 
 def test_impacts_that_the_step_cannot_follow_are_run_again_at_a_smaller_one(oscillator):

@@ -8,7 +8,9 @@ import pytest
 from helpers import cli, journaled, overpass_data, pier_study, write_records, write_spec
 
 import fragpipe
+from fragpipe.bridge.abutments import Abutment
 from fragpipe.engines import registry
+from fragpipe.fragility.options import Fragility
 from fragpipe.study import planning
 from fragpipe.study.known_faults import FAULTS
 from fragpipe.study.spec import Spec
@@ -20,6 +22,16 @@ WET = {
     "water_table": 1,
     "response": "effective_stress",
 }
+
+
+def test_a_spec_that_names_a_state_of_the_seat_keeps_its_defaults():
+    changes = {"abutment_seat": {"extensive": {"median": 0.2}}}
+    changes["abutment1_seat"] = {"slight": {"beta": 0.5}}
+    options, abutment = Fragility.model_validate({"limit_states": changes}), Abutment()
+    extensive = options.limits("abutment_seat", abutment.active_demand("abutment1"))["extensive"]
+    slight = options.limits("abutment1_seat", abutment.seat_demand("abutment1"))["slight"]
+    assert (extensive.median, extensive.beta) == (0.2, 0.85)
+    assert (slight.median, slight.beta) == (0.0098, 0.5)
 
 
 def test_post_on_a_released_store_says_what_not_to_trust(tmp_path):

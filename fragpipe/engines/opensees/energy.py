@@ -12,12 +12,14 @@ import numpy as np
 
 from fragpipe.arrays import Floats, Integers
 from fragpipe.engines.energy import LARGEST_GAIN, LEAST_SPEED
+from fragpipe.engines.opensees.inertia import Inertia, node_reaction, update_reactions
 from fragpipe.engines.opensees.library import ops
 from fragpipe.engines.opensees.structure import Structure
 from fragpipe.units import GRAVITY
 
-# Taken before a user's script has them watched, so that its peaks get reactions of their own.
-_reactions, _node_reaction = ops.reactions, ops.nodeReaction
+# Of an element's mass, in the kinetic energy. A consistent mass matrix can hold as little as a
+# third of what a lumped one does, and too little energy is never taken for a gain.
+_ELEMENT_SHARE = 1 / 3
 
 
 @dataclass(frozen=True)
@@ -48,7 +50,7 @@ class EnergyHistory:
 class EnergyBalance:
     """Make it with the model at rest under gravity, and `sample` after each committed step."""
 
-    def __init__(self, structure: Structure, step: float, ground: Floats) -> None:
+    def __init__(self, structure: Structure, inertia: Inertia, step: float, ground: Floats) -> None:
         """`ground` (3, steps + 1) is the acceleration along X, Y and Z."""
         axes, imposed = structure.axes, structure.imposed
         self._counts_losses = not structure.has_modal_damping
@@ -58,15 +60,19 @@ class EnergyBalance:
         self._size = sum(sizes)
         self._imposed = [(node, dof + 1) for node, dof in imposed]
         self._places = [self._first[node] + dof for node, dof in imposed]
-        # An element's own mass is left out of the kinetic energy, which so never reads too high.
-        self._mass = np.concatenate([ops.nodeMass(node) for node in self._nodes])
-        inertia = np.array([self._inertia(axis) for axis in range(len(axes))])
+        self._mass = np.concatenate(
+            [ops.nodeMass(n) + _ELEMENT_SHARE * inertia.of_elements(n) for n in self._nodes]
+        )
+        self._inertia_in_xyz = axes.T @ np.hstack([inertia.forces[node] for node in self._nodes])
+        update_reactions("-dynamic")
+        reactions = np.concatenate([node_reaction(node) for node in self._nodes])
         self._dead_load = np.zeros(self._size)  # on the supports that move
-        self._dead_load[self._places] = self._forces()[self._places]
-        self._inertia_in_xyz = axes.T @ inertia
+        self._dead_load[self._places] = reactions[self._places]
+        # The masses' weight covers loads on elements, and the nodes' loads cover sideways ones.
+        loads = np.concatenate([ops.nodeUnbalance(node) for node in self._nodes])
+        self._steady = self._dead_load + np.array([-GRAVITY * self._inertia_in_xyz[2], loads])
         self._struts = _Struts.at_rest(self._first, len(axes))
-        total_mass = inertia[0, list(self._first.values())].sum()
-        self._least = max(total_mass * (LEAST_SPEED * np.abs(axes).max()) ** 2 / 2, 1e-300)
+        self._least = max(inertia.total * (LEAST_SPEED * np.abs(axes).max()) ** 2 / 2, 1e-300)
         self._ground_time, self._ground = step * np.arange(ground.shape[1]), ground
         self._start = ops.getTime()
         self._displacement = np.zeros(self._size)
@@ -76,8 +82,8 @@ class EnergyBalance:
         self._blocks = [np.array([[self._start], [0.0], [0.0], [0.0]])]
 
     def sample(self) -> None:
-        _reactions("-dynamic")
-        readings = chain(map(ops.nodeVel, self._nodes), map(_node_reaction, self._nodes))
+        update_reactions("-dynamic")
+        readings = chain(map(ops.nodeVel, self._nodes), map(node_reaction, self._nodes))
         imposed = starmap(ops.nodeDisp, self._imposed)
         self._rows.append([ops.getTime(), *chain.from_iterable(readings), *imposed])
 
@@ -102,10 +108,9 @@ class EnergyBalance:
         self._supplied, self._unbalanced = supplied[-1], unbalanced[-1]
         self._displacement = displacement[-1]
 
-        # Gravity and the dead-load reactions do work only as far as the bridge sinks or falls.
-        steady = self._dead_load - GRAVITY * self._inertia_in_xyz[2]
-        by_gravity = np.maximum(displacement @ steady, 0.0)
-        available = supplied + by_gravity + self._struts.work(displacement)
+        # Steady loads and their reactions do work only as far as the bridge gives way to them.
+        by_loads = (displacement @ self._steady.T).max(axis=1, initial=0.0)
+        available = supplied + by_loads + self._struts.work(displacement)
         kinetic = np.square(velocity[1:]) @ self._mass / 2
         gained = np.maximum(np.maximum(unbalanced, kinetic - available), 0.0)
         held = np.maximum(supplied, kinetic)
@@ -116,20 +121,6 @@ class EnergyBalance:
         self.add_up()
         time, gained, lost, held = np.concatenate(self._blocks, axis=1)
         return EnergyHistory(time, gained, lost, np.maximum.accumulate(held).clip(self._least))
-
-    def _inertia(self, axis: int) -> Floats:
-        """The forces that accelerate every node along an axis, with the elements' own mass."""
-        everywhere = [node for node in ops.getNodeTags() if len(ops.nodeVel(node)) > axis]
-        forces = []
-        for acceleration in (1.0, 0.0):
-            for node in everywhere:
-                ops.setNodeAccel(node, axis + 1, acceleration, "-commit")
-            forces.append(self._forces())
-        return forces[0] - forces[1]
-
-    def _forces(self) -> Floats:
-        _reactions("-dynamic")
-        return np.concatenate([_node_reaction(node) for node in self._nodes])
 
 
 @dataclass(frozen=True)

@@ -99,11 +99,11 @@ _current: ScriptRun | None = None
 
 def start_run(bridge: ScriptedBridge) -> ScriptRun:
     global _current
+    if _current:
+        _current.unload()  # first, or its modules would seem to be on Python's own path
     if bridge.current_digest() != bridge.source_digest:
         raise FragpipeError(f"{bridge.file}: it has changed since the campaign was planned")
-    if _current:
-        _current.unload()
-    else:
+    if not _current:
         # Python's audit events show every route: import, importlib, runpy and exec of a file.
         sys.addaudithook(_audit)
     _current = ScriptRun(bridge)
