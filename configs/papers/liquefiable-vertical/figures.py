@@ -36,15 +36,17 @@ LABELS = {PGV: "PGV [m/s]", SRSS: "Vertical Sa, SRSS of two modes [g]", VSI: "VS
 # What lies behind the differences; docs/studies.md has the evidence.
 _SWAY_ADDS = "the assumed bridge's dead load sets ln a; sway adds to the force, and to its scatter"
 WHY = {
-    "column": "on invented soil, whose liquefaction isolates the bridge; our records reach lower",
-    "pile": "our weakest records barely strain the sand, which steepens and scatters the fit",
+    "column": "on invented soil, whose liquefaction isolates the bridge",
+    "pile": "on invented soil, whose crust drifts on the liquefied sand",
     "rocker_bearing": "on invented soil and assumed piles; the gap and the fill cap its travel",
-    "fixed_bearing": "our columns yield before the bearings' assumed bolts do, so these stay stiff",
-    "deck_moment_change": "end spans, from the dead-load moment; it goes as the assumed w·L²",
+    "fixed_bearing": "the bolts hold or break, mostly by the sampled friction, which scatters it",
+    "deck_moment_change": "end spans, from the dead-load moment; equal spans hardly excite mode 1",
     "deck_moment": "end spans, net of gravity, which few records overcome",
     "column_axial": _SWAY_ADDS,
     "fixed_bearing_axial": _SWAY_ADDS,
 }
+# Inputs were chosen to suit the level of these demands, but not their slopes or scatter.
+CALIBRATED = ("deck_moment_change", "fixed_bearing", "column_axial")
 COLUMN_AREA = np.pi * 0.914**2 / 4
 
 
@@ -205,7 +207,8 @@ def tables(study: Reproduction) -> Iterator[Row]:
         yield f"best_{name}_measure", ranks.index[0], "assumed", f"mean rank by proficiency: {note}"
         for (component, measure), fit in table.iterrows():
             for column, value in fit.items():
-                yield f"{component}_on_{measure}_{column}", value, "assumed", WHY[component]
+                basis = "calibrated" if component in CALIBRATED and column == "ln_a" else "assumed"
+                yield f"{component}_on_{measure}_{column}", value, basis, WHY[component]
         if number == 4:
             alone = table.loc[("fixed_bearing", "pgv"), "beta_d"]
             yield "fixed_bearing_dispersion_on_pgv", alone, "assumed", WHY["fixed_bearing"]
@@ -233,13 +236,14 @@ def shifts(study: Reproduction, on_vertical: fragpipe.Results) -> Iterator[Row]:
         )
         shift = 100 * (found[1].median / found[0].median - 1) if all(found) else np.nan
         if max(without.max(), with_it.max()) < 1 and component == "fixed_bearing":
-            shift, note = np.nan, f"no analysis reaches the state, as {WHY[component]}; {note}"
+            shift, note = np.nan, f"no analysis reaches the state; {note}"
         yield f"{component}_shift", shift, "assumed", note
     for name, component in (("deck", "deck_moment_change"), ("deck_net_hogging", "deck_moment")):
         curve = on_vertical.curves.get((SHAKEN, component, "complete"))
         reached = int((results.ratios(SHAKEN, component, "complete") >= 1).sum())
         note = f"{WHY[component]}; {reached} analyses reach the limit"
-        yield f"{name}_median", curve.median if curve else np.nan, "assumed", note
+        basis = "calibrated" if component in CALIBRATED else "assumed"
+        yield f"{name}_median", curve.median if curve else np.nan, basis, note
     largest = results.ratios("horizontal", "deck_moment").max() / 1e3
     yield "deck_net_hogging_without_vertical", largest, "assumed", "the largest, in an end span"
 
