@@ -101,6 +101,7 @@ def clouds(study: Reproduction, components: tuple[str, ...], im: str, number: in
             xlabel=LABELS[im],
             ylabel="Demand over complete capacity" if state else "Force [kN]",
         )
+        axes.tick_params(axis="x", which="minor", labelbottom=False)  # they would overlap
     study.save(figure, f"fig{number}_demands", f"Fig. {number}: demand models")
 
 
