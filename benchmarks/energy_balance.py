@@ -9,6 +9,7 @@ from targets import QUICKSTART, ROOT, verdict
 from fragpipe.engines.interface import Case
 from fragpipe.engines.opensees import engine
 from fragpipe.engines.opensees.energy import EnergyBalance
+from fragpipe.engines.opensees.inertia import Inertia
 from fragpipe.motions.p695 import built_in
 from fragpipe.study.spec import load_study
 
@@ -21,7 +22,7 @@ SPECS = {
     / "liquefiable-vertical"
     / "study.yaml",
 }
-SECONDS = 8
+SECONDS = 15
 
 
 def timed(method: Callable, spent: list[float]) -> Callable:
@@ -38,6 +39,7 @@ def main() -> None:
     spent: list[float] = []
     for name in ("__init__", "sample", "add_up"):
         setattr(EnergyBalance, name, timed(getattr(EnergyBalance, name), spent))
+    Inertia.at_rest = timed(Inertia.at_rest, spent)
     record = built_in("p695-far")[0]
     first = {key: each[: round(SECONDS / record.dt)] for key, each in record.components.items()}
     for name, path in SPECS.items():

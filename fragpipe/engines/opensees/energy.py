@@ -5,8 +5,10 @@ in two ways: forces that are out of equilibrium do work, or the elements give ba
 took, so that the bridge holds more kinetic energy than the ground and gravity have put in.
 """
 
+import struct
+from collections.abc import Iterable
 from dataclasses import dataclass
-from itertools import accumulate, chain, starmap
+from itertools import accumulate, chain, repeat, starmap
 
 import numpy as np
 
@@ -20,6 +22,9 @@ from fragpipe.units import GRAVITY
 # Of an element's mass, in the kinetic energy. A consistent mass matrix can hold as little as a
 # third of what a lumped one does, and too little energy is never taken for a gain.
 _ELEMENT_SHARE = 1 / 3
+# Forces cost most to read. Unless supports need them, one step stands for this many; the number is
+# odd, since errors often alternate in sign.
+_STEPS_A_READING = 5
 
 
 @dataclass(frozen=True)
@@ -53,6 +58,7 @@ class EnergyBalance:
     def __init__(self, structure: Structure, inertia: Inertia, step: float, ground: Floats) -> None:
         """`ground` (3, steps + 1) is the acceleration along X, Y and Z."""
         axes, imposed = structure.axes, structure.imposed
+        self._interval, self._samples = 1 if imposed else _STEPS_A_READING, 0
         self._counts_losses = not structure.has_modal_damping
         self._nodes = _moving_nodes({node for node, _ in imposed})
         sizes = [len(ops.nodeVel(node)) for node in self._nodes]
@@ -78,20 +84,27 @@ class EnergyBalance:
         self._displacement = np.zeros(self._size)
         self._supplied = self._unbalanced = 0.0
         at_rest = [self._start, *[0.0] * self._size, *self._dead_load, *[0.0] * len(imposed)]
-        self._rows: list[list[float]] = [at_rest]
+        # Packing takes a fraction of the time that numpy needs for a list.
+        self._pack = struct.Struct(f"{len(at_rest)}d").pack
+        self._rows = [self._pack(*at_rest)]
         self._blocks = [np.array([[self._start], [0.0], [0.0], [0.0]])]
 
     def sample(self) -> None:
-        update_reactions("-dynamic")
-        readings = chain(map(ops.nodeVel, self._nodes), map(node_reaction, self._nodes))
+        self._samples += 1
+        forces: Iterable[float] = repeat(0.0, self._size)
+        if self._samples % self._interval == 0:
+            update_reactions("-dynamic")
+            forces = chain.from_iterable(map(node_reaction, self._nodes))
+        velocities = chain.from_iterable(map(ops.nodeVel, self._nodes))
         imposed = starmap(ops.nodeDisp, self._imposed)
-        self._rows.append([ops.getTime(), *chain.from_iterable(readings), *imposed])
+        self._rows.append(self._pack(ops.getTime(), *velocities, *forces, *imposed))
 
     def add_up(self) -> None:
         """Turn the samples so far into energies, by the trapezoids that the solver itself uses."""
         if len(self._rows) < 2:
             return
-        rows, self._rows = np.array(self._rows), self._rows[-1:]
+        rows = np.frombuffer(b"".join(self._rows)).reshape(len(self._rows), -1)
+        self._rows = self._rows[-1:]
         time = rows[:, 0]
         velocity, force, imposed = np.hsplit(rows[:, 1:], [self._size, 2 * self._size])
         moves = _means(velocity) * np.diff(time)[:, None]
@@ -99,7 +112,7 @@ class EnergyBalance:
         ground = np.array([np.interp(time, self._ground_time, axis) for axis in self._ground]).T
         ground[time == self._start] = 0.0
         # A reaction is a support's force where motion is imposed, and an error everywhere else.
-        work = (_means(force) - self._dead_load) * moves
+        work = (self._interval * _means(force) - self._dead_load) * moves
         by_supports = work[:, self._places].sum(axis=1)
         by_ground = -(_means(ground) * (moves @ self._inertia_in_xyz.T)).sum(axis=1)
         supplied = self._supplied + np.cumsum(by_ground + by_supports)
