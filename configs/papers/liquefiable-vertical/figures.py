@@ -101,6 +101,8 @@ def clouds(study: Reproduction, components: tuple[str, ...], im: str, number: in
             xlabel=LABELS[im],
             ylabel="Demand over complete capacity" if state else "Force [kN]",
         )
+        ticks = [each for each in (0.1, 0.2, 0.5, 1, 2, 5) if ends[0] <= each <= ends[1]]
+        axes.set_xticks(ticks, [f"{each:g}" for each in ticks])
         axes.tick_params(axis="x", which="minor", labelbottom=False)  # they would overlap
     study.save(figure, f"fig{number}_demands", f"Fig. {number}: demand models")
 
