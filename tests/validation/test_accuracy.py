@@ -45,6 +45,8 @@ def test_the_default_runs_less_of_a_record_for_the_same_peaks():
     cut, whole = (engine.replay(record, case, each) for each in (solver, solver.replace(trim=0.0)))
     assert (whole.time[0], whole.time[-1]) == pytest.approx((0, record.duration), abs=3 * DT)
     assert 1 < cut.time[0] < 2.5 and cut.time[-1] < 8
+    # This is no demand, and is estimated from other steps in each.
+    assert max(each.outcome.peaks.pop("energy_error") for each in (cut, whole)) < 0.05
     assert cut.outcome.peaks == pytest.approx(whole.outcome.peaks, rel=0.005)
     # Its clock is still the record's.
     at = [each.time[each.demands["pier1_drift"].argmax()] for each in (cut, whole)]
